@@ -1,0 +1,70 @@
+"""Queueing networks, declared as graphs and simulated on a compiled engine."""
+
+from qnet import plot
+from qnet.distributions.base import Distribution
+from qnet.distributions.continuous import (
+    Erlang,
+    Exponential,
+    Gamma,
+    HyperExponential,
+    Lognormal,
+    Normal,
+    Triangular,
+    Uniform,
+    Weibull,
+)
+from qnet.distributions.tabulated import Discrete, Empirical, Trace
+from qnet.engine import COMPILED
+from qnet.engine.codes import Arrival, ChannelState
+from qnet.engine.customer import Customer
+from qnet.errors import DataError, ModelError, QnetError, SimulationError, UnstableWarning
+from qnet.experiments.ggck import ggck
+from qnet.experiments.replicate import replicate
+from qnet.experiments.simulate import simulate
+from qnet.model.network import Network
+from qnet.model.parameters import Breakdown
+from qnet.names import EXIT
+from qnet.results.estimate import Estimate
+from qnet.results.figures import QueueStats
+from qnet.results.result import Result
+from qnet.simulation.limits import Limits
+from qnet.simulation.simulation import Simulation
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "COMPILED",
+    "EXIT",
+    "Arrival",
+    "Breakdown",
+    "ChannelState",
+    "Customer",
+    "DataError",
+    "Discrete",
+    "Distribution",
+    "Empirical",
+    "Erlang",
+    "Estimate",
+    "Exponential",
+    "Gamma",
+    "HyperExponential",
+    "Limits",
+    "Lognormal",
+    "ModelError",
+    "Network",
+    "Normal",
+    "QnetError",
+    "QueueStats",
+    "Result",
+    "Simulation",
+    "SimulationError",
+    "Trace",
+    "Triangular",
+    "Uniform",
+    "UnstableWarning",
+    "Weibull",
+    "ggck",
+    "plot",
+    "replicate",
+    "simulate",
+]

@@ -1,0 +1,1 @@
+"""What to draw: distributions, and the named streams of random numbers that feed them."""

@@ -1,0 +1,109 @@
+"""Turns what a user may give for a distribution into one."""
+
+import functools
+import math
+from typing import Any, Protocol, TypeAlias
+
+import numpy as np
+
+from qnet.checks import Floats, Number, as_float, is_series, shown
+from qnet.distributions.base import Distribution
+from qnet.distributions.continuous import Normal, PositiveNormal
+from qnet.distributions.tabulated import Constant
+from qnet.errors import ModelError
+
+_CUT_WORTH_A_WARNING = 0.01
+
+
+class ScipyLike(Protocol):
+    def cdf(self, x: Any, /) -> Any: ...
+
+
+DistributionLike: TypeAlias = Distribution | Number | ScipyLike
+
+
+class FromScipy(Distribution):
+    """A `scipy.stats` distribution, frozen (with `ppf`) or new style (with `icdf`)."""
+
+    original: Any
+
+    def __init__(self, original: Any) -> None:
+        self._set(original=original)
+        self._typed_as(original)
+
+    # Moments are computed on demand, since scipy may have to integrate for them.
+    @functools.cached_property
+    def mean(self) -> float:  # type: ignore[override]
+        return float(self.original.mean())
+
+    @functools.cached_property
+    def variance(self) -> float:  # type: ignore[override]
+        return float((getattr(self.original, "var", None) or self.original.variance)())
+
+    def _quantile(self, u: Floats) -> Floats:
+        inverse = getattr(self.original, "ppf", None) or self.original.icdf
+        return np.ascontiguousarray(inverse(u), dtype=np.float64)
+
+
+def is_distribution(value: object) -> bool:
+    """Whether `value` is meant as a distribution, qnet's or scipy's, and not as a constant."""
+    if isinstance(value, type):
+        return issubclass(value, Distribution)
+    return isinstance(value, Distribution) or hasattr(value, "ppf") or hasattr(value, "icdf")
+
+
+def as_distribution(label: str, value: Any) -> Distribution:
+    if isinstance(value, Distribution):
+        return value
+    if not math.isnan(as_float(value)):
+        return Constant(value)
+    if isinstance(value, type):
+        raise ModelError(f"{label} is the class {value.__name__}; call it with its parameters")
+    if is_distribution(value):
+        return _from_scipy(label, value)
+    if is_series(value):
+        raise ModelError(
+            f"{label} is a bare list, {shown(value)}; "
+            "write Trace(values) to replay it in order, or Empirical(values) to resample it"
+        )
+    raise ModelError(f"{label} must be a number or a distribution, not {shown(value)}")
+
+
+def as_duration(label: str, value: object) -> Distribution:
+    """A distribution of times. What scipy draws can be checked only as it is drawn."""
+    distribution = as_distribution(label, value)
+    if isinstance(distribution, Normal) and distribution.sd > 0:
+        try:
+            return PositiveNormal(distribution)
+        except ModelError as error:
+            raise ModelError(f"{label} cannot be negative, but {error}") from None
+    if isinstance(distribution, Constant) and distribution.mean < 0:
+        raise ModelError(f"{label} must be 0 or more, not {distribution!r}")
+    if distribution._lowest < 0:
+        raise ModelError(
+            f"{label} must be 0 or more, but {distribution!r} gives {distribution._lowest:g}"
+        )
+    return distribution
+
+
+def truncation_caution(label: str, duration: Distribution) -> str | None:
+    """A warning's text, if keeping `duration` positive changed it much."""
+    if not isinstance(duration, PositiveNormal) or 1 - duration.kept <= _CUT_WORTH_A_WARNING:
+        return None
+    return (
+        f"{label} is {duration.normal!r}, which is negative {1 - duration.kept:.1%} of the time; "
+        f"that part is cut off, so its mean is {duration.mean:.4g}. Gamma or Lognormal keep theirs"
+    )
+
+
+def _from_scipy(label: str, value: object) -> FromScipy:
+    distribution = FromScipy(value)
+    try:
+        median = distribution._quantile(np.array([0.5]))
+    except TypeError:
+        raise ModelError(f"{label} is a scipy distribution without its parameters") from None
+    if median.shape != (1,):
+        raise ModelError(f"{label} is a scipy distribution with arrays for parameters")
+    if math.isnan(median[0]):
+        raise ModelError(f"{label} is a scipy distribution with invalid parameters: it gives NaN")
+    return distribution

@@ -1,0 +1,123 @@
+"""Distributions made of listed values."""
+
+import math
+
+import numpy as np
+
+from qnet.checks import Floats, Number, Numbers, floats, real
+from qnet.distributions.base import Distribution, Sampler
+from qnet.errors import ModelError
+
+
+def shares(family: str, weights: Floats, count: int) -> Floats:
+    """Weights for `count` values, scaled to sum to 1."""
+    if len(weights) != count:
+        raise ModelError(f"{family} needs one weight per value, not {len(weights)} for {count}")
+    total = weights.sum()
+    if not 0 < total < math.inf:
+        raise ModelError(f"{family}: the weights must have a finite sum above 0, not {total:g}")
+    return floats("weights", weights / total)
+
+
+def _some(label: str, values: Numbers) -> Floats:
+    array = floats(label, values)
+    if not array.size:
+        raise ModelError(f"{label} is empty; give at least one value")
+    return array
+
+
+class _Listed(Distribution):
+    def _describe(self, values: Floats, weights: Floats | None = None) -> None:
+        if not values.size:
+            self._set(mean=math.nan, variance=math.nan)
+            return
+        with np.errstate(invalid="ignore", over="ignore"):  # a value may be infinite
+            mean = np.average(values, weights=weights)
+            variance = np.average((values - mean) ** 2, weights=weights)
+        self._set(mean=float(mean), variance=float(variance), _lowest=float(values.min()))
+
+
+class Discrete(_Listed):
+    """One of `values`, picked in proportion to `weights`, or all alike without them."""
+
+    values: Floats
+    weights: Floats
+    _possible: Floats
+    _bounds: Floats
+
+    def __init__(self, values: Numbers, weights: Numbers | None = None) -> None:
+        numbers = _some("Discrete: values", values)
+        if weights is None:
+            given = np.ones(len(numbers))
+            self._typed_as(numbers)
+        else:
+            given = floats("Discrete: weights", weights, minimum=0)
+            self._typed_as(numbers, given)
+        chances = shares("Discrete", given, len(numbers))
+        rising = np.argsort(numbers, kind="stable")
+        rising = rising[chances[rising] > 0]
+        self._set(values=numbers, weights=chances, _possible=numbers[rising])
+        # With no last bound, rounding in the sum cannot push a draw past the last value.
+        self._set(_bounds=np.cumsum(chances[rising])[:-1])
+        self._describe(self._possible, chances[rising])
+
+    def _quantile(self, u: Floats) -> Floats:
+        return self._possible[self._bounds.searchsorted(u)]
+
+
+class Empirical(_Listed):
+    """The observations in `sample`, drawn at random with replacement."""
+
+    sample: Floats
+    _sorted: Floats
+
+    def __init__(self, sample: Numbers) -> None:
+        values = _some("Empirical: sample", sample)
+        self._set(sample=values, _sorted=np.sort(values))
+        self._describe(values)
+        self._typed_as(values)
+
+    def _quantile(self, u: Floats) -> Floats:
+        return self._sorted.take((u * len(self._sorted)).astype(np.intp), mode="clip")
+
+
+class Trace(_Listed):
+    """`values` replayed in order, from the first, in every replication."""
+
+    values: Floats
+
+    def __init__(self, values: Numbers) -> None:
+        self._set(values=floats("Trace: values", values))
+        self._describe(self.values)
+        self._typed_as(self.values)
+
+    def _quantile(self, u: Floats) -> Floats:
+        raise TypeError("a Trace is replayed, not inverted")
+
+    def _sampler(self, uniforms: Sampler) -> Sampler:
+        position = 0
+
+        def replay(n: int) -> Floats:
+            nonlocal position
+            position += n
+            return self.values[position - n : position]
+
+        return replay
+
+
+class Constant(Distribution):
+    """A plain number where a distribution is taken."""
+
+    def __init__(self, value: Number) -> None:
+        number = real("a constant", value, infinite=True)
+        self._set(mean=number, variance=0.0, _lowest=number)
+        self._typed_as(value)
+
+    def _quantile(self, u: Floats) -> Floats:
+        return np.full(len(u), self.mean)
+
+    def _sampler(self, uniforms: Sampler) -> Sampler:
+        return lambda n: np.full(n, self.mean)
+
+    def __repr__(self) -> str:
+        return repr(self._args[0])

@@ -1,0 +1,30 @@
+cimport cython
+
+from qnet.engine.heap cimport Heap
+
+cdef int CUSTOMER_MOVES, RANK_SHIFT
+cdef double inf
+
+
+cdef class Actor:
+    cdef long long _rank
+    cdef Py_ssize_t _handle
+
+    cdef _fire(self)
+
+
+@cython.final
+cdef class Calendar:
+    cdef readonly object origin
+    cdef readonly double now, window_start
+    cdef readonly bint warming
+    cdef public bint halted
+    cdef readonly Heap heap
+    cdef Py_ssize_t background
+    cdef long long sequence, steps, steps_at_once
+    cdef double most_at_once
+
+    cdef bint schedule(self, Actor actor, double time) except -1
+    cpdef bint cancel(self, Actor actor) except -1
+    cdef bint must_wait_to_move(self) except -1
+    cdef tick(self)

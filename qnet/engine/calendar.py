@@ -1,0 +1,75 @@
+"""The clock, and the events to come."""
+
+from math import inf
+
+from qnet.engine.codes import CUSTOMER_MOVES
+from qnet.engine.heap import Heap
+from qnet.engine.interpreted import Origin, let_signals_in
+from qnet.errors import SimulationError
+
+RANK_SHIFT = 56  # an event's order holds its rank above its sequence number
+
+
+class Actor:
+    """Something with at most one event to come: a source, a channel, a failure clock."""
+
+    def __init__(self, rank: int) -> None:
+        self._rank = rank
+        self._handle = -1  # in the calendar; -1 with no event to come
+
+    def _fire(self) -> None:
+        raise NotImplementedError
+
+
+class Calendar:
+    """Events by time, then rank, then the order they were scheduled in."""
+
+    def __init__(self, origin: Origin, warming: bool, most_at_once: float) -> None:
+        self.origin = origin
+        self.now = 0.0
+        self.warming = warming
+        self.window_start = 0.0
+        self.halted = False
+        self.heap = Heap()
+        self.background = 0  # events that do not keep a run going, such as failures
+        self.sequence = 0
+        self.steps = 0
+        self.steps_at_once = 0
+        self.most_at_once = most_at_once
+
+    def schedule(self, actor: Actor, time: float) -> bool:
+        """Whether the event will happen, which one at infinity does not."""
+        if time == inf:
+            return False
+        self.sequence += 1
+        actor._handle = self.heap.push(time, (actor._rank << RANK_SHIFT) | self.sequence, actor)
+        return True
+
+    def cancel(self, actor: Actor) -> bool:
+        if actor._handle < 0:
+            return False
+        self.heap.remove(actor._handle)
+        actor._handle = -1
+        return True
+
+    def must_wait_to_move(self) -> bool:
+        """Whether an event of this instant goes before a customer who moves now."""
+        heap = self.heap
+        return (
+            heap.size > 0
+            and heap.keys[0] == self.now
+            and (heap.orders[0] >> RANK_SHIFT) <= CUSTOMER_MOVES
+        )
+
+    def tick(self) -> None:
+        """Count a step. Every loop that a model can make endless calls this."""
+        self.steps += 1
+        if self.steps & 1023 == 0:
+            let_signals_in()
+        self.steps_at_once += 1
+        if self.steps_at_once > self.most_at_once:
+            raise SimulationError(
+                f"over {self.most_at_once:,.0f} events happened at time {self.now:g} without the "
+                "clock moving; look for a loop of zero durations or of overflows, "
+                "or raise limits=qnet.Limits(events_at_once=...)"
+            )

@@ -1,0 +1,42 @@
+"""The engine's constants. A `.pxd` that names one as `cdef int` gets it as a C value."""
+
+import enum
+
+# Events of one instant go in this order, and otherwise in the order they were scheduled.
+CHANNEL_STOPS = 1
+CHANNEL_RETURNS = 2
+SERVICE_ENDS = 3
+PATIENCE_ENDS = 4
+CUSTOMER_MOVES = 5
+OUTSIDE_EVENT = 6
+
+# Where a customer is.
+OUTSIDE = 0  # not yet in the network, or through it
+MOVING = 1
+WAITING = 2
+IN_SERVICE = 3
+ROUTABLE = 4  # a hook may now say where it goes
+DROPPED = 5
+
+# How a visit ended and what a channel did, as recorded. The position is the stored code.
+OUTCOMES = ("unfinished", "served", "lost")
+SPELLS = ("busy", "blocked", "stopped")
+
+
+class Arrival(enum.IntEnum):
+    """What became of a customer given to `Simulation.arrive`."""
+
+    LOST = 0
+    QUEUED = 1
+    SERVED = 2
+
+
+class ChannelState(enum.IntEnum):
+    """What a channel was doing before `Simulation.stop` or `Simulation.resume`."""
+
+    IDLE = 0
+    BUSY = 1
+    SUSPENDED = 2
+
+
+LOST, QUEUED, SERVED = map(int, Arrival)

@@ -1,0 +1,10 @@
+from qnet.engine.calendar cimport Actor, Calendar
+
+cdef int OUTSIDE_EVENT
+
+
+cdef class Event(Actor):
+    cdef Calendar _calendar
+    cdef double _time
+    cdef object _function
+    cdef tuple _args

@@ -1,0 +1,20 @@
+cimport cython
+
+
+@cython.final
+cdef class Heap:
+    cdef readonly Py_ssize_t size
+    cdef double[::1] keys
+    cdef long long[::1] orders, handles, positions
+    cdef list items
+
+    cpdef Py_ssize_t push(self, double key, long long order, item) except -1
+    cpdef pop(self)
+    cpdef remove(self, Py_ssize_t handle)
+    @cython.locals(child=Py_ssize_t)
+    cdef Py_ssize_t sink(self, Py_ssize_t hole) noexcept
+    @cython.locals(parent=Py_ssize_t)
+    cdef void rise(self, Py_ssize_t hole, double key, long long order, Py_ssize_t handle) noexcept
+    cdef void put(self, Py_ssize_t position, double key, long long order, Py_ssize_t handle) noexcept
+    @cython.locals(keys="double[::1]", orders="long long[::1]", handles="long long[::1]", positions="long long[::1]")
+    cdef grow(self)

@@ -1,0 +1,126 @@
+"""The event loop, and the rules for when a run ends."""
+
+from collections.abc import Callable
+from math import inf
+
+from qnet.engine.calendar import Actor
+from qnet.engine.events import Event
+from qnet.engine.station import Station
+from qnet.engine.traffic import Traffic
+from qnet.errors import SimulationError
+
+AT_TIME, WHEN_IDLE, WHEN_EMPTY, AFTER_ONE = range(4)
+
+
+class Loop:
+    """Fires events in order, and starts the statistics afresh when the warm-up ends."""
+
+    def __init__(
+        self,
+        traffic: Traffic,
+        stations: list[Station],
+        warmup: float,
+        restart_statistics: Callable[[], None],
+    ) -> None:
+        self.traffic = traffic
+        self.calendar = self.traffic.calendar
+        self.stations = stations
+        self.warmup = warmup if warmup > 0 else inf  # inf once it is over
+        self.restart_statistics = restart_statistics
+        self.running = False
+        self.firing: Actor | None = None
+        self.failure: BaseException | None = None
+
+    def run_until(self, time: float) -> None:
+        """Fire the events before `time`, and leave the clock there."""
+        self.run(AT_TIME, time)
+        if not self.calendar.halted and time > self.calendar.now:
+            self.move_clock(time)
+
+    def run_until_idle(self) -> None:
+        self.run(WHEN_IDLE, inf)
+
+    def run_until_empty(self) -> None:
+        self.run(WHEN_EMPTY, inf)
+
+    def step(self) -> bool:
+        """Fire the next event, if there is one."""
+        steps = self.calendar.steps
+        self.run(AFTER_ONE, inf)
+        return self.calendar.steps > steps
+
+    def open_window(self) -> None:
+        self.calendar.window_start = self.calendar.now
+        self.restart_statistics()
+
+    def fail(self, error: BaseException) -> None:
+        """`error` cut a customer's move short, so any later figure would be wrong."""
+        self.calendar.halted = True
+        if self.failure is None:
+            self.failure = error
+
+    def refuse_after_failure(self) -> None:
+        if self.failure is not None:
+            raise SimulationError(
+                f"this simulation cannot go on: {self.failure!r} broke off an event at time "
+                f"{self.calendar.now:g}. Its figures so far can still be read"
+            ) from self.failure
+
+    def run(self, ending: int, until: float) -> None:
+        if self.running:
+            raise SimulationError(
+                "run() and step() cannot be called from a hook or an event; "
+                "use sim.schedule for what comes later, or sim.terminate to end the run"
+            )
+        self.running = True
+        try:
+            self.fire_events(ending, until)
+        except BaseException as error:
+            # A user's own event leaves the engine whole when it raises.
+            harmless = isinstance(self.firing, Event) and isinstance(error, Exception)
+            if self.firing is not None and not harmless:
+                self.fail(error)
+            self.calendar.origin.annotate(error, self.calendar.now)
+            raise
+        finally:
+            self.running = False
+            self.firing = None
+        self.refuse_after_failure()
+
+    def fire_events(self, ending: int, until: float) -> None:
+        calendar = self.calendar
+        heap = calendar.heap
+        while heap.size > 0 and not calendar.halted:
+            time = heap.keys[0]
+            if time >= until or (ending != AT_TIME and self.is_over(ending)):
+                break
+            if time > calendar.now:
+                self.move_clock(time)
+            calendar.tick()
+            actor: Actor = heap.pop()
+            actor._handle = -1
+            self.firing = actor
+            actor._fire()
+            self.firing = None
+            if ending == AFTER_ONE:
+                break
+
+    def move_clock(self, time: float) -> None:
+        if time >= self.warmup:
+            self.calendar.now = self.warmup
+            self.calendar.warming = False
+            self.warmup = inf
+            self.open_window()
+        self.calendar.now = time
+        self.calendar.steps_at_once = 0
+
+    def is_over(self, ending: int) -> bool:
+        if ending == WHEN_EMPTY and self.traffic.present == 0:
+            return True
+        if ending == AFTER_ONE or self.calendar.heap.size > self.calendar.background:
+            return False
+        # Only failures and repairs are left. They matter if a customer waits for one.
+        for station in self.stations:  # noqa: SIM110 (a C method cannot hold a generator)
+            if station.will_resume():
+                return False
+        return True

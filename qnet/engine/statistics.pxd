@@ -1,0 +1,50 @@
+cimport cython
+
+from qnet.engine.calendar cimport Calendar
+
+cdef double inf, nan
+
+@cython.locals(number=double)
+cdef double observation(kind, name, value) except? -1
+
+
+@cython.final
+cdef class Level:
+    cdef readonly long long value, peak
+    cdef double since, closed_area
+
+    cpdef void restart(self, double now) noexcept
+    cdef void change(self, double now, long long step) noexcept
+    cpdef double area(self, double now) noexcept
+
+
+@cython.final
+cdef class Tally:
+    cdef object _name
+    cdef Calendar _calendar
+    cdef long long _count
+    cdef double _mean, _squares, _min, _max
+
+    cpdef void _restart(self) noexcept
+    cdef void _observe(self, double x) noexcept
+
+
+@cython.final
+cdef class Accumulator:
+    cdef object _name
+    cdef Calendar _calendar
+    cdef readonly double _initial
+    cdef double _value, _since, _mean, _squares, _min, _max
+
+    cpdef _restart(self)
+    cdef _become(self, double value)
+
+
+@cython.final
+cdef class QueueMeter:
+    cdef readonly Level length
+    cdef readonly long long arrived, lost, started, nowaits
+    cdef readonly double total_wait, longest_wait
+
+    cpdef restart(self, double now)
+    cdef void observe_wait(self, double wait) noexcept

@@ -1,0 +1,1 @@
+"""Whole experiments: replications of a network or of a model function."""

@@ -1,0 +1,94 @@
+"""Collects what is wrong with a graph, so that one error can list it all."""
+
+import inspect
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
+
+from qnet.checks import shown
+from qnet.distributions.base import Distribution
+from qnet.distributions.coercion import as_duration, is_distribution, truncation_caution
+from qnet.errors import ModelError
+from qnet.model.specs import Function
+from qnet.model.vocabulary import slip
+
+T = TypeVar("T")
+
+
+class Findings:
+    def __init__(self) -> None:
+        self.problems: list[str] = []
+        self.cautions: list[str] = []
+        self._signatures_checked: set[tuple[int, str]] = set()
+
+    def raise_if_any(self) -> None:
+        if len(self.problems) == 1:
+            raise ModelError(self.problems[0])
+        if self.problems:
+            heading = f"{len(self.problems)} problems in the network:"
+            raise ModelError("\n  ".join([heading, *self.problems]))
+
+
+class Attributes:
+    """Reads the attributes of one node, edge or graph, and notes each problem under `place`."""
+
+    def __init__(self, place: str, data: Mapping[Any, Any], findings: Findings) -> None:
+        self.place = place
+        self.data = data
+        self.findings = findings
+
+    def given(self, key: str) -> bool:
+        return self.data.get(key) is not None
+
+    def problem(self, text: str) -> None:
+        self.findings.problems.append(f"{self.place}: {text}")
+
+    def look_for_slips(self, owner: str) -> None:
+        for key in self.data:
+            if isinstance(key, str) and self.given(key) and (text := slip(key, owner)):
+                self.problem(text)
+
+    def read(self, key: str, convert: Callable[[str, Any], T], default: T) -> T:
+        """The converted value, or `default` if it is left out or wrong."""
+        return self.convert(key, self.data[key], convert, default) if self.given(key) else default
+
+    def convert(self, label: str, value: Any, convert: Callable[[str, Any], T], default: T) -> T:
+        try:
+            return convert(label, value)
+        except ModelError as error:
+            self.problem(str(error))
+            return default
+
+    def duration(self, label: str, value: object) -> Distribution:
+        """A converter, for `read` and `convert`."""
+        duration = as_duration(label, value)
+        if caution := truncation_caution(label, duration):
+            self.findings.cautions.append(f"{self.place}: {caution}")
+        return duration
+
+    def function(self, key: str, arguments: str) -> Function | None:
+        """A function that can be called with `arguments`, such as "sim, customer"."""
+
+        def convert(label: str, value: Any) -> Function | None:
+            # Reading a signature is slow, and thousands of stations may share one hook.
+            if (id(value), arguments) not in self.findings._signatures_checked:
+                require_function(label, value, arguments)
+                self.findings._signatures_checked.add((id(value), arguments))
+            return value  # type: ignore[no-any-return]
+
+        return self.read(key, convert, None)
+
+
+def require_function(label: str, value: Any, arguments: str) -> None:
+    wanted = f"{label} must be a function f({arguments})"
+    if not callable(value) or is_distribution(value):
+        raise ModelError(f"{wanted}, not {shown(value)}")
+    if inspect.isgeneratorfunction(value) or inspect.iscoroutinefunction(value):
+        raise ModelError(f"{wanted} with no yield or async; use sim.schedule for what comes later")
+    try:
+        signature = inspect.signature(value, follow_wrapped=False)
+    except (TypeError, ValueError):
+        return  # some built-in functions do not publish one
+    try:
+        signature.bind(*arguments.split(","))
+    except TypeError:
+        raise ModelError(f"{wanted}, but it takes {signature}") from None

@@ -1,0 +1,67 @@
+"""The attribute names that qnet reads, and how it tells a slip from a foreign attribute."""
+
+import difflib
+import functools
+
+ARRIVALS = ("interarrival", "rate", "times", "population")
+STATION_HOOKS = ("customer_arriving", "service_starting", "customer_leaving", "customer_lost")
+DISCIPLINES = ("fifo", "lifo", "priority")
+ROLES = ("source", "station", "sink")
+
+PARAMETERS: dict[str, tuple[str, ...]] = {
+    "source": ("role", *ARRIVALS, "limit", "priority", "attributes"),
+    "station": (
+        *("role", "service", "channels", "capacity", "discipline", "breakdown"),
+        *STATION_HOOKS,
+    ),
+    "sink": ("role",),
+    "edge": ("p",),
+    "graph": (*STATION_HOOKS, "setup"),
+}
+
+# What other simulators and textbooks call the same things.
+_SYNONYMS = {
+    "interarrival": "arrival arrivals arrival_distribution gap gaps iat intervals "
+    "interarrival_time interarrival_times",
+    "rate": "arrival_rate lam lambda lambda_",
+    "times": "arrival_times",
+    "limit": "max_arrivals max_customers",
+    "attributes": "attrs",
+    "service": "mu service_distribution service_rate service_time service_times processing_time",
+    "channels": "c server servers n_servers num_servers number_of_servers n_channels "
+    "num_channels agents staff units",
+    "capacity": "k buffer buffer_size max_queue maxq queue_capacity queue_size waiting_room",
+    "discipline": "policy queue_discipline service_discipline",
+    "breakdown": "failure failures mtbf mttf mttr",
+    "customer_arriving": "on_arrival on_arrive",
+    "service_starting": "on_start",
+    "customer_leaving": "on_departure on_leave on_leaving",
+    "customer_lost": "on_loss on_lost",
+    "setup": "init initialize on_setup",
+    "p": "prob proba probability weight",
+}
+_MEANT = {word: meant for meant, words in _SYNONYMS.items() for word in words.split()}
+_RUN_OPTIONS = ("until", "warmup", "replications")
+_COMMON_FOREIGN = ("name", "label", "color", "pos", "size", "time", "date", "state", "type")
+
+
+@functools.lru_cache(maxsize=1024)
+def slip(key: str, owner: str) -> str | None:
+    """What is wrong with an attribute of a role, an "edge" or the "graph"; None if it is fine."""
+    own = PARAMETERS[owner]
+    if key in own:
+        return None
+    word = key.strip().lower()
+    if owner == "station" and word == "priority":
+        return f"unknown parameter {key!r}; did you mean discipline='priority'?"
+    if owner == "graph" and key in _RUN_OPTIONS:
+        return f"{key!r} is an option of simulate(), not of the network"
+    if owner != "edge":  # networkx's flow algorithms keep a `capacity` on edges
+        for other, parameters in PARAMETERS.items():
+            if key in parameters and other != "edge":
+                return f"{key!r} is a parameter of a {other}, not of a {owner}"
+    meant = _MEANT.get(word)
+    if meant not in own:
+        cutoff = 0.88 if word in _COMMON_FOREIGN else 0.8
+        meant = next(iter(difflib.get_close_matches(word, own, n=1, cutoff=cutoff)), None)
+    return None if meant is None else f"unknown parameter {key!r}; did you mean {meant!r}?"

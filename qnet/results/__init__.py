@@ -1,0 +1,1 @@
+"""What runs give back: estimates, results and their tables."""

@@ -1,0 +1,63 @@
+"""Lays tables out as text and as HTML."""
+
+import html
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Table:
+    """The first column holds names; the others hold numbers, some written `mean ± half-width`."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+
+    def as_text(self) -> str:
+        names, *numbers = zip(self.header, *self.rows, strict=True)
+        names = tuple(name if name.isprintable() else repr(name) for name in names)
+        widest = max(map(_width, names))
+        columns = [[name + " " * (widest - _width(name)) for name in names]]
+        columns += [_aligned(column[0], column[1:]) for column in numbers]
+        return "\n".join("   ".join(cells).rstrip() for cells in zip(*columns, strict=True))
+
+    def as_html(self) -> str:
+        def row(cells: Sequence[str], tag: str) -> str:
+            name, *numbers = map(html.escape, cells)
+            rest = "".join(f"<{tag}>{number}</{tag}>" for number in numbers)
+            return f'<tr><th style="text-align:left">{name}</th>{rest}</tr>'
+
+        body = "".join(row(cells, "td") for cells in self.rows)
+        return f"<table><thead>{row(self.header, 'th')}</thead><tbody>{body}</tbody></table>"
+
+
+@dataclass(frozen=True)
+class Report:
+    tables: Sequence[Table]
+    footer: str
+
+    def as_text(self) -> str:
+        return "\n\n".join([*(table.as_text() for table in self.tables), self.footer])
+
+    def as_html(self) -> str:
+        tables = "".join(table.as_html() for table in self.tables)
+        # These classes keep a notebook from reading a name between dollar signs as mathematics.
+        return (
+            '<div class="tex2jax_ignore mathjax_ignore">'
+            f"{tables}<p>{html.escape(self.footer)}</p></div>"
+        )
+
+
+def _aligned(heading: str, cells: Sequence[str]) -> list[str]:
+    """A column of numbers with its ± signs under one another."""
+    parts = [cell.partition(" ± ") for cell in cells]
+    left = max(len(mean) for mean, _, _ in parts)
+    right = max(len(sign + rest) for _, sign, rest in parts)
+    lines = [mean.rjust(left) + (sign + rest).ljust(right) for mean, sign, rest in parts]
+    return [line.rjust(max(left + right, len(heading))) for line in (heading, *lines)]
+
+
+def _width(text: str) -> int:
+    """The columns that `text` takes in a terminal."""
+    shown = (char for char in text if not unicodedata.combining(char))
+    return sum(2 if unicodedata.east_asian_width(char) in "WF" else 1 for char in shown)

@@ -1,0 +1,194 @@
+"""`Simulation`: one replication, as users and hooks hold it."""
+
+import math
+from collections.abc import Hashable
+from typing import Any
+
+import networkx as nx
+
+from qnet.checks import Number, Whole, flag, real, shown, whole
+from qnet.distributions.coercion import DistributionLike, as_duration, is_distribution
+from qnet.distributions.streams import settle_seed
+from qnet.engine import warn_once_if_interpreted
+from qnet.engine.channels import Channel
+from qnet.engine.codes import Arrival, ChannelState
+from qnet.engine.customer import Customer, checked_kind, checked_priority
+from qnet.engine.interpreted import Origin, refuse_generator
+from qnet.engine.station import Station
+from qnet.errors import SimulationError, warn
+from qnet.model.checking import check
+from qnet.model.specs import Model
+from qnet.names import NameLike, as_name, hint
+from qnet.results.figures import QueueStats
+from qnet.results.result import Result
+from qnet.results.sample import stack
+from qnet.simulation.event_layer import EventLayer
+from qnet.simulation.limits import Limits, checked_limits
+from qnet.simulation.measures import queue_stats, station_stats
+from qnet.simulation.replication import Replication
+
+_NO_NETWORK = check(nx.DiGraph())
+_ARRIVALS = tuple(Arrival)
+_MOST_CHANNELS = 2**53
+
+
+class Simulation(EventLayer):
+    """One replication of `net`, or of a model made of your own events alone.
+
+    With the same `seed`, it equals the replication of that number in `simulate`.
+    """
+
+    def __init__(
+        self,
+        net: nx.DiGraph | None = None,
+        *,
+        seed: Whole | None = None,
+        warmup: Number = 0,
+        record: bool = False,
+        limits: Limits | None = None,
+        replication: Whole = 0,
+    ) -> None:
+        model = _NO_NETWORK if net is None else check(net)
+        origin = Origin(settle_seed(seed), whole("replication", replication))
+        warmup = real("warmup", warmup, minimum=0)
+        record, limits = flag("record", record), checked_limits(limits)
+        warn_once_if_interpreted()
+        if not isinstance(net, Model):  # whoever checked it has given them
+            model.give_cautions()
+        place = ""
+        try:
+            self._attach(Replication(self, model, origin, warmup, record, limits))
+            self._stations = self._run.nodes.stations
+            if model.setup is not None:
+                place = "setup"
+                refuse_generator(model.setup, model.setup(self))
+        except Exception as error:
+            origin.annotate(error, 0.0, place)
+            raise
+
+    def customer(
+        self, kind: NameLike | None = None, priority: Number = 0, **attributes: Any
+    ) -> Customer:
+        """A new customer, who enters the network on its first `arrive`."""
+        customer = self._run.traffic.create(checked_kind(kind), checked_priority(priority))
+        for name, value in attributes.items():
+            customer[name] = value
+        return customer
+
+    def arrive(
+        self,
+        station: NameLike,
+        customer: Customer | None = None,
+        service: DistributionLike | None = None,
+        priority: Number | None = None,
+    ) -> Arrival:
+        """Bring a customer, or a new one, to a station at once, and say what became of it.
+
+        `service` replaces the station's own time for this visit; `priority` sets the customer's.
+        """
+        target, traffic = self._station(station), self._run.traffic
+        if customer is not None and not isinstance(customer, Customer):
+            raise SimulationError(
+                f"arrive takes a customer from a hook or from sim.customer(), not {shown(customer)}"
+            )
+        if priority is not None:
+            priority = checked_priority(priority)
+        if service is None:
+            target.require_service()
+        time = math.nan if service is None else self._service_time(target, service)
+        if customer is None:
+            customer = traffic.create(None, 0.0)
+        traffic.claim(customer)
+        if priority is not None:
+            customer.priority = priority
+        try:
+            return _ARRIVALS[target.arrive(customer, time)]
+        except BaseException as error:
+            self._run.loop.fail(error)
+            raise
+
+    def stop(self, station: NameLike, channel: Whole = 0) -> ChannelState:
+        """Let a channel finish its service and start no other. Returns its state before."""
+        return self._switch(station, channel, stop=True)
+
+    def resume(self, station: NameLike, channel: Whole = 0) -> ChannelState:
+        """Undo `stop`. Returns the channel's state before."""
+        return self._switch(station, channel, stop=False)
+
+    def waiting(self, station: NameLike) -> int:
+        """How many customers are in the station's queue now."""
+        return self._station(station).line.size
+
+    def busy(self, station: NameLike) -> int:
+        """How many of the station's channels are serving now."""
+        return self._station(station).busy.value
+
+    def questat(self, name: Hashable) -> QueueStats:
+        """The figures so far of a station or of a `queue`."""
+        run, calendar = self._run, self._calendar
+        if calendar.warming:
+            run.restart_statistics()  # nothing counts yet, and this would be discarded anyway
+        if (station := as_name(name)) is not None and station in self._stations:
+            return station_stats(self._stations[station], calendar)
+        if isinstance(name, Hashable) and name in run.queues:
+            return queue_stats(run.queues[name]._meter, calendar)
+        known = hint(name, [*self._stations, *run.queues])
+        raise SimulationError(f"no station or queue is called {shown(name)}; {known}")
+
+    def result(self) -> Result:
+        """All figures so far, as a `Result` of one replication."""
+        run = self._run
+        sample = stack(
+            [run.figures()],
+            stations=list(run.model.stations),
+            sinks=run.model.sinks,
+            seed=self.seed,
+            warmup=run.warmup,
+            confidence=0.95,
+        )
+        return Result(sample)
+
+    def __repr__(self) -> str:
+        return f"<Simulation at time {self.now:g}, {self.pending} events to come, seed {self.seed}>"
+
+    def _station(self, station: object) -> Station:
+        name = station if type(station) is str or type(station) is int else as_name(station)
+        if name is None or name not in self._stations:
+            known = hint(station, self._stations)
+            raise SimulationError(f"no station is called {shown(station)}; {known}")
+        return self._stations[name]
+
+    def _service_time(self, station: Station, service: DistributionLike) -> float:
+        if type(service) is float and service >= 0:
+            return service
+        label = f"station {station.name!r}: service"
+        if is_distribution(service):
+            duration = self._convert(label, service, as_duration)
+            service = self.draw(duration, ("service at", station.name))
+        return real(label, service, minimum=0, infinite=True, error=SimulationError)
+
+    def _channel(self, station: Station, channel: object) -> Channel:
+        label, count = f"station {station.name!r}: channel", station.channels.count
+        number = whole(label, channel, error=SimulationError)
+        if number >= min(count, _MOST_CHANNELS):
+            raise SimulationError(
+                f"{label} {number} does not exist; it has {count:.0f}, numbered from 0"
+            )
+        return station.channels.numbered(number)
+
+    def _switch(self, name: object, number: object, stop: bool) -> ChannelState:
+        station = self._station(name)
+        channel = self._channel(station, number)
+        before = ChannelState.IDLE if channel.customer is None else ChannelState.BUSY
+        if channel.holds:
+            before = ChannelState.SUSPENDED
+        if channel.stopped_by_user != stop:
+            channel.stopped_by_user = stop
+            try:
+                (station.channels.hold if stop else station.channels.release)(channel, True)
+            except BaseException as error:
+                self._run.loop.fail(error)
+                raise
+        elif not stop:
+            warn(f"station {station.name!r}: resume ignored; you had not stopped channel {number}")
+        return before
