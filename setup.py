@@ -1,12 +1,17 @@
 """Compiles the engine. Where that fails, the same files are installed to run interpreted."""
 
+import graphlib
 import os
+import re
 import sys
 from pathlib import Path
 
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
+ENGINE = Path("qnet/engine")
+BUILD = Path("build/cython")
+UNIT = BUILD / ENGINE / "_compiled.py"
 DIRECTIVES = {
     "language_level": 3,
     "annotation_typing": False,  # annotations are for mypy; C types come from the .pxd files
@@ -19,43 +24,53 @@ DIRECTIVES = {
     "nonecheck": True,
 }
 # Fused multiply-add would round differently from the interpreter.
-GCC_FLAGS = ["-O2", "-g0", "-ffp-contract=off"]
+GCC_FLAGS = ["-O3", "-g0", "-ffp-contract=off"]
 MSVC_FLAGS = ["/fp:strict"]
 
 
-class BuildEngine(build_ext):
-    """Builds every engine module or none, since compiled and interpreted ones cannot mix."""
+def join_engine() -> None:
+    """Write the engine's modules as one, so that the C compiler can inline across them."""
+    names = sorted(path.stem for path in ENGINE.glob("*.pxd"))
+    sibling = re.compile(
+        rf"^from qnet\.engine\.({'|'.join(names)}) c?import (?:\([^)]*\)|.*)$", re.MULTILINE
+    )
+    needs = {name: sibling.findall((ENGINE / f"{name}.py").read_text("utf-8")) for name in names}
+    order = list(graphlib.TopologicalSorter(needs).static_order())
+    UNIT.parent.mkdir(parents=True, exist_ok=True)
+    for suffix in (".py", ".pxd"):
+        parts = ((ENGINE / name).with_suffix(suffix).read_text("utf-8") for name in order)
+        text, target = sibling.sub("", "\n".join(parts)), UNIT.with_suffix(suffix)
+        if suffix == ".py":
+            text += f"\nMODULES = {names}\n"
+        if not target.exists() or target.read_text("utf-8") != text:
+            target.write_text(text, "utf-8")
 
+
+class BuildEngine(build_ext):
     def run(self) -> None:
-        outputs = [self.get_ext_fullpath(extension.name) for extension in self.extensions]
+        output = Path(self.get_ext_fullpath(self.extensions[0].name))
         try:
             super().run()
         except Exception as error:
-            for output in outputs:
-                Path(output).unlink(missing_ok=True)
+            output.unlink(missing_ok=True)  # an older build would hide the edited source
             self.extensions = []
             print(f"qnet: the engine was not compiled: {error}", file=sys.stderr)
 
-    def build_extensions(self) -> None:
+    def build_extension(self, extension: Extension) -> None:
         from Cython.Build import cythonize
 
-        translated = cythonize(
-            self.extensions, build_dir="build/cython", compiler_directives=DIRECTIVES, quiet=True
-        )
-        sources = {extension.name: extension.sources for extension in translated}
-        flags = MSVC_FLAGS if self.compiler.compiler_type == "msvc" else GCC_FLAGS
-        for extension in self.extensions:
-            extension.sources = sources[extension.name]
-            extension.extra_compile_args = flags
-        self.parallel = self.parallel or os.cpu_count()
-        super().build_extensions()
+        join_engine()
+        unit = Extension(extension.name, [str(UNIT)])
+        extension.sources = cythonize(
+            unit, include_path=[str(BUILD)], compiler_directives=DIRECTIVES, quiet=True
+        )[0].sources
+        msvc = self.compiler.compiler_type == "msvc"
+        extension.extra_compile_args = MSVC_FLAGS if msvc else GCC_FLAGS
+        super().build_extension(extension)
 
 
-def engine_modules() -> list[Extension]:
-    if os.environ.get("QNET_PURE_PYTHON") == "1":
-        return []
-    names = sorted(path.stem for path in Path("qnet/engine").glob("*.pxd"))
-    return [Extension(f"qnet.engine.{name}", [f"qnet/engine/{name}.py"]) for name in names]
-
-
-setup(ext_modules=engine_modules(), cmdclass={"build_ext": BuildEngine})
+pure = os.environ.get("QNET_PURE_PYTHON") == "1"
+setup(
+    ext_modules=[] if pure else [Extension("qnet.engine._compiled", [])],
+    cmdclass={"build_ext": BuildEngine},
+)

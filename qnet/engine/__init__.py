@@ -1,31 +1,30 @@
 """The event loop and what it moves.
 
-A module with a `.pxd` beside it is compiled at install. The same file runs interpreted otherwise.
+The modules with a `.pxd` beside them are compiled at install, together, into `_compiled`, which
+then stands in for each of them. Without it, the same files run interpreted.
 """
 
 import functools
+import importlib
 import os
 import sys
-from importlib.machinery import EXTENSION_SUFFIXES, SOURCE_SUFFIXES, FileFinder, SourceFileLoader
 
 from qnet.errors import warn
 
 
-def _all_compiled(folder: str) -> bool:
-    files = set(os.listdir(folder))
-    modules = [file.removesuffix(".pxd") for file in files if file.endswith(".pxd")]
-    return bool(modules) and all(
-        any(module + suffix in files for suffix in EXTENSION_SUFFIXES) for module in modules
-    )
+def _use_compiled() -> bool:
+    if os.environ.get("QNET_PURE_PYTHON") == "1":
+        return False
+    try:
+        compiled = importlib.import_module(f"{__name__}._compiled")
+    except ImportError:
+        return False
+    for name in compiled.MODULES:
+        sys.modules[f"{__name__}.{name}"] = compiled
+    return True
 
 
-COMPILED: bool = os.environ.get("QNET_PURE_PYTHON") != "1" and _all_compiled(__path__[0])
-
-if not COMPILED:
-    # A compiled module cannot use an interpreted one, so pass over any that are there.
-    sys.path_importer_cache[__path__[0]] = FileFinder(
-        __path__[0], (SourceFileLoader, SOURCE_SUFFIXES)
-    )
+COMPILED: bool = _use_compiled()
 
 
 @functools.cache

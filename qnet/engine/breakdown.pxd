@@ -2,9 +2,6 @@ from qnet.engine.calendar cimport Actor, Calendar
 from qnet.engine.channels cimport Channel, Channels
 from qnet.engine.stream cimport Stream
 
-cdef int CHANNEL_RETURNS, CHANNEL_STOPS
-cdef double inf
-
 
 cdef class FailureClock(Actor):
     cdef Calendar calendar
@@ -13,4 +10,4 @@ cdef class FailureClock(Actor):
     cdef Stream up, repair
 
     cpdef schedule_failure(self)
-    cdef schedule(self, int rank, double time)
+    cdef int schedule(self, int rank, double time) except -1

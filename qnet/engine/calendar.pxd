@@ -2,15 +2,18 @@ cimport cython
 
 from qnet.engine.heap cimport Heap
 
-cdef int CUSTOMER_MOVES, RANK_SHIFT
-cdef double inf
+# Constants that the engine imports, as C values. One declaration serves every module.
+cdef double inf, nan
+cdef int CHANNEL_STOPS, CHANNEL_RETURNS, SERVICE_ENDS, CUSTOMER_MOVES, OUTSIDE_EVENT, RANK_SHIFT
+cdef int OUTSIDE, MOVING, WAITING, IN_SERVICE, ROUTABLE, DROPPED
+cdef int LOST, QUEUED, SERVED
 
 
 cdef class Actor:
     cdef long long _rank
     cdef Py_ssize_t _handle
 
-    cdef _fire(self)
+    cdef int _fire(self) except -1
 
 
 @cython.final
@@ -27,4 +30,4 @@ cdef class Calendar:
     cdef bint schedule(self, Actor actor, double time) except -1
     cpdef bint cancel(self, Actor actor) except -1
     cdef bint must_wait_to_move(self) except -1
-    cdef tick(self)
+    cdef int tick(self) except -1

@@ -7,11 +7,9 @@ from qnet.engine.recorder cimport Recorder
 from qnet.engine.statistics cimport Level
 from qnet.engine.traffic cimport Node
 
-cdef class Channel
-
 
 cdef class Server(Node):
-    cdef finish(self, Channel channel)
+    cdef int finish(self, Channel channel) except -1
     cdef bint start_next(self, Channel channel) except -1
 
 
@@ -25,6 +23,7 @@ cdef class Channel(Actor):
     cdef Py_ssize_t idle_handle, busy_row, stopped_row
 
 
+@cython.final
 cdef class Channels:
     cdef Server server
     cdef Calendar calendar
@@ -40,8 +39,8 @@ cdef class Channels:
     cdef Channel take_free(self)
     cdef Channel make(self, long long number)
     cpdef Channel numbered(self, long long number)
-    cdef offer(self, Channel channel)
-    cdef rest(self, Channel channel)
+    cdef int offer(self, Channel channel) except -1
+    cdef int rest(self, Channel channel) except -1
     cpdef hold(self, Channel channel, bint endless)
     cpdef release(self, Channel channel, bint endless)
     @cython.locals(channel=Channel)

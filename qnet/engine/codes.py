@@ -1,4 +1,4 @@
-"""The engine's constants. A `.pxd` that names one as `cdef int` gets it as a C value."""
+"""The engine's constants. `calendar.pxd` declares those that the compiled engine reads."""
 
 import enum
 

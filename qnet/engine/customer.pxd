@@ -2,9 +2,6 @@ cimport cython
 
 from qnet.engine.calendar cimport Calendar
 
-cdef int OUTSIDE, WAITING
-cdef double nan
-
 
 @cython.final
 cdef class Customer:
@@ -16,4 +13,4 @@ cdef class Customer:
     cdef double _priority, _created, _entered, _arrived, _wait, _service
     cdef int _state
 
-    cdef _begin(self, Calendar calendar, long long number, kind, double priority)
+    cdef int _begin(self, Calendar calendar, long long number, kind, double priority) except -1

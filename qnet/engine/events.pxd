@@ -1,7 +1,5 @@
 from qnet.engine.calendar cimport Actor, Calendar
 
-cdef int OUTSIDE_EVENT
-
 
 cdef class Event(Actor):
     cdef Calendar _calendar

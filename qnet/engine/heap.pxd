@@ -17,4 +17,4 @@ cdef class Heap:
     cdef void rise(self, Py_ssize_t hole, double key, long long order, Py_ssize_t handle) noexcept
     cdef void put(self, Py_ssize_t position, double key, long long order, Py_ssize_t handle) noexcept
     @cython.locals(keys="double[::1]", orders="long long[::1]", handles="long long[::1]", positions="long long[::1]")
-    cdef grow(self)
+    cdef int grow(self) except -1

@@ -4,7 +4,7 @@ from qnet.engine.heap cimport Heap
 cdef class Line:
     cdef readonly Py_ssize_t size
 
-    cdef join(self, item, double priority)
+    cdef int join(self, item, double priority) except -1
     cdef take(self)
 
 

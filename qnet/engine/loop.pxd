@@ -6,7 +6,6 @@ from qnet.engine.station cimport Station
 from qnet.engine.traffic cimport Traffic
 
 cdef int AT_TIME, WHEN_IDLE, WHEN_EMPTY, AFTER_ONE
-cdef double inf
 
 
 @cython.final
@@ -16,12 +15,11 @@ cdef class Loop:
     cdef list stations
     cdef double warmup
     cdef object restart_statistics, failure
-    cdef bint running
-    cdef Actor firing
+    cdef bint running, interruptible
 
-    cdef run(self, int ending, double until)
+    cdef int run(self, int ending, double until) except -1
     @cython.locals(actor=Actor)
-    cdef fire_events(self, int ending, double until)
-    cdef move_clock(self, double time)
+    cdef int fire_events(self, int ending, double until) except -1
+    cdef int move_clock(self, double time) except -1
     @cython.locals(station=Station)
     cdef bint is_over(self, int ending) except -1

@@ -28,7 +28,7 @@ class Loop:
         self.warmup = warmup if warmup > 0 else inf  # inf once it is over
         self.restart_statistics = restart_statistics
         self.running = False
-        self.firing: Actor | None = None
+        self.interruptible = True  # whether an exception now would leave the engine whole
         self.failure: BaseException | None = None
 
     def run_until(self, time: float) -> None:
@@ -76,15 +76,13 @@ class Loop:
         try:
             self.fire_events(ending, until)
         except BaseException as error:
-            # A user's own event leaves the engine whole when it raises.
-            harmless = isinstance(self.firing, Event) and isinstance(error, Exception)
-            if self.firing is not None and not harmless:
+            if not self.interruptible:
                 self.fail(error)
             self.calendar.origin.annotate(error, self.calendar.now)
             raise
         finally:
             self.running = False
-            self.firing = None
+            self.interruptible = True
         self.refuse_after_failure()
 
     def fire_events(self, ending: int, until: float) -> None:
@@ -99,9 +97,9 @@ class Loop:
             calendar.tick()
             actor: Actor = heap.pop()
             actor._handle = -1
-            self.firing = actor
+            self.interruptible = type(actor) is Event
             actor._fire()
-            self.firing = None
+            self.interruptible = True
             if ending == AFTER_ONE:
                 break
 

@@ -6,7 +6,7 @@ from qnet.engine.customer cimport Customer
 cdef int VISIT_CUSTOMER, VISIT_KIND, VISIT_STATION, VISIT_CHANNEL
 cdef int ARRIVED, STARTED, FINISHED, LEFT, OUTCOME
 cdef int SPELL_STATION, SPELL_CHANNEL, STATE, START, END, SPELL_CUSTOMER
-cdef int UNFINISHED, SERVED, LOST, BUSY, STOPPED
+cdef int UNFINISHED, WAS_SERVED, WAS_LOST, BUSY, STOPPED
 
 
 @cython.final
@@ -28,11 +28,11 @@ cdef class Recorder:
     cdef readonly dict kinds
 
     cdef Py_ssize_t add_row(self, Table table) except -1
-    cdef arrive(self, Py_ssize_t station, Customer customer)
+    cdef int arrive(self, Py_ssize_t station, Customer customer) except -1
     cdef Py_ssize_t start(self, Py_ssize_t station, Customer customer) except -1
-    cdef finish(self, Customer customer, Py_ssize_t spell)
-    cdef lose(self, Customer customer)
-    cdef leave(self, Customer customer, int outcome)
+    cdef int finish(self, Customer customer, Py_ssize_t spell) except -1
+    cdef int lose(self, Customer customer) except -1
+    cdef int leave(self, Customer customer, int outcome) except -1
     cdef Py_ssize_t stop(self, Py_ssize_t station, long long channel) except -1
     cdef Py_ssize_t open_spell(self, Py_ssize_t station, long long channel, int state) except -1
-    cdef close_spell(self, Py_ssize_t row)
+    cdef int close_spell(self, Py_ssize_t row) except -1

@@ -21,7 +21,7 @@ SPELL_COLUMNS = ("station", "channel", "state", "start", "end", "customer")
 VISIT_CUSTOMER, VISIT_KIND, VISIT_STATION, VISIT_CHANNEL = range(4)
 ARRIVED, STARTED, FINISHED, LEFT, OUTCOME = range(4, 9)
 SPELL_STATION, SPELL_CHANNEL, STATE, START, END, SPELL_CUSTOMER = range(6)
-UNFINISHED, SERVED, LOST = map(OUTCOMES.index, ("unfinished", "served", "lost"))
+UNFINISHED, WAS_SERVED, WAS_LOST = map(OUTCOMES.index, ("unfinished", "served", "lost"))
 BUSY, STOPPED = map(SPELLS.index, ("busy", "stopped"))
 
 
@@ -88,10 +88,10 @@ class Recorder:
     def finish(self, customer: Customer, spell: int) -> None:
         self.close_spell(spell)
         self.visits.put(customer._row, FINISHED, self.calendar.now)
-        self.leave(customer, SERVED)
+        self.leave(customer, WAS_SERVED)
 
     def lose(self, customer: Customer) -> None:
-        self.leave(customer, LOST)
+        self.leave(customer, WAS_LOST)
 
     def leave(self, customer: Customer, outcome: int) -> None:
         self.visits.put(customer._row, LEFT, self.calendar.now)

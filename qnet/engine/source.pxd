@@ -31,6 +31,6 @@ cdef class Source(Actor):
     cdef bint absolute
     cdef double batch, remaining
 
-    cpdef schedule_next(self)
+    cpdef int schedule_next(self) except -1
     @cython.locals(more=bint)
-    cdef _fire(self)
+    cdef int _fire(self) except -1

@@ -89,5 +89,5 @@ class Source(Actor):
             self.traffic.enter(customer)
             self.traffic.deliver(customer, self.route.pick(customer))
             if not more or self.calendar.halted:
-                return
+                break
             self.calendar.tick()

@@ -10,9 +10,6 @@ from qnet.engine.statistics cimport Level, QueueMeter
 from qnet.engine.stream cimport Stream
 from qnet.engine.traffic cimport Node
 
-cdef int IN_SERVICE, LOST, MOVING, QUEUED, ROUTABLE, SERVED, WAITING
-cdef double nan
-
 
 cdef class Station(Server):
     cdef readonly object name
@@ -34,7 +31,8 @@ cdef class Station(Server):
     cpdef require_service(self)
     cdef int admit(self, Customer customer, double service) except -1
     cdef Node turn_away(self, Customer customer)
-    cdef start(self, Channel channel, Customer customer)
+    cdef int start(self, Channel channel, Customer customer) except -1
     @cython.locals(node=Node)
-    cdef send_on(self, Customer customer)
+    cdef int send_on(self, Customer customer) except -1
+    cdef Node choose_next(self, Customer customer)
     cdef bint will_resume(self) except -1

@@ -157,13 +157,18 @@ class Station(Server):
         self.send_on(customer)
 
     def send_on(self, customer: Customer) -> None:
-        node = None
+        node = self.choose_next(customer)
+        if node is not None:
+            self.traffic.send(customer, node)
+
+    def choose_next(self, customer: Customer) -> Node | None:
+        """None if a hook has already given the customer to `sim.arrive`."""
         if self.customer_leaving is not None:
             node = self.customer_leaving.choose(customer)
-            if node is None and customer._state != ROUTABLE:
-                return  # the hook gave it to sim.arrive
+            if customer._state != ROUTABLE:
+                return node
             customer._state = MOVING
-        self.traffic.send(customer, self.route.pick(customer) if node is None else node)
+        return self.route.pick(customer)
 
     def will_resume(self) -> bool:
         """Whether a repair to come lets a waiting customer start."""

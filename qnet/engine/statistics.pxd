@@ -2,7 +2,6 @@ cimport cython
 
 from qnet.engine.calendar cimport Calendar
 
-cdef double inf, nan
 
 @cython.locals(number=double)
 cdef double observation(kind, name, value) except? -1
@@ -37,7 +36,7 @@ cdef class Accumulator:
     cdef double _value, _since, _mean, _squares, _min, _max
 
     cpdef _restart(self)
-    cdef _become(self, double value)
+    cdef int _become(self, double value) except -1
 
 
 @cython.final

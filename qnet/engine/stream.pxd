@@ -12,4 +12,4 @@ cdef class Stream:
     cdef bint has_next(self) except -1
     @cython.locals(value=double)
     cdef double next(self) except? -1
-    cdef refill(self)
+    cdef int refill(self) except -1

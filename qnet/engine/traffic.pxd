@@ -4,10 +4,6 @@ from qnet.engine.calendar cimport Actor, Calendar
 from qnet.engine.customer cimport Customer
 from qnet.engine.statistics cimport Accumulator, Tally
 
-cdef int DROPPED, MOVING, OUTSIDE, ROUTABLE
-
-cdef class Traffic
-
 
 cdef class Node:
     cdef Traffic traffic
@@ -28,7 +24,7 @@ cdef class Move(Actor):
 
 @cython.final
 cdef class Traffic:
-    cdef Calendar calendar
+    cdef readonly Calendar calendar
     cdef double most_present
     cdef public double goal
     cdef readonly long long created, entered, completed, dropped, present
@@ -38,10 +34,10 @@ cdef class Traffic:
 
     @cython.locals(customer=Customer)
     cpdef Customer create(self, kind, double priority)
-    cdef enter(self, Customer customer)
-    cdef complete(self, Customer customer)
-    cdef drop(self, Customer customer)
-    cdef count(self, Customer customer, int state, int step)
+    cdef int enter(self, Customer customer) except -1
+    cdef int complete(self, Customer customer) except -1
+    cdef int drop(self, Customer customer) except -1
+    cdef int count(self, Customer customer, int state, int step) except -1
     cpdef claim(self, Customer customer)
-    cdef send(self, Customer customer, Node node)
-    cdef deliver(self, Customer customer, Node node)
+    cdef int send(self, Customer customer, Node node) except -1
+    cdef int deliver(self, Customer customer, Node node) except -1

@@ -54,7 +54,6 @@ def read_source(name: Name, node: Attributes) -> SourceSpec:
         priority=node.read("priority", as_distribution, _ZERO),
         constants=constants,
         drawn=drawn,
-        summary=given[0] if given else "",
     )
 
 

@@ -23,7 +23,6 @@ class SourceSpec:
     priority: Distribution
     constants: Mapping[Hashable, object]
     drawn: Mapping[Hashable, Distribution]
-    summary: str  # the arrival parameter as the user gave it
 
     @property
     def is_finite(self) -> bool:
