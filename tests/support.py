@@ -1,0 +1,62 @@
+"""Small builders and assertions that the tests share."""
+
+import math
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import qnet
+
+ROOT = Path(__file__).parent.parent
+
+
+def one_station(arrivals=None, *, source=None, graph=None, **station):
+    """Source "in" feeding station "a". A list of service times becomes a Trace."""
+    if isinstance(station.get("service"), list):
+        station["service"] = qnet.Trace(station["service"])
+    net = qnet.Network(**(graph or {}))
+    net.add_source("in", times=arrivals, **(source or {}))
+    net.add_station("a", **station)
+    net.route("in", "a")
+    return net
+
+
+def poisson_station(rate, **station):
+    return one_station(source={"rate": rate}, **station)
+
+
+def bare_stations(*names, **station):
+    net = qnet.Network()
+    for name in names:
+        net.add_station(name, **station)
+    return net
+
+
+def column(net, name, station=None, **run):
+    """One column of the records, in order of arrival, with None for NaN."""
+    visits = qnet.simulate(net, record=True, **run).records
+    if station is not None:
+        visits = visits[visits.station == station]
+    return [
+        None if value != value else value for value in visits[name].astype(object).fillna(math.nan)
+    ]
+
+
+def assert_near(estimate, truth, truth_error=0.0):
+    """Within four standard errors, and precise enough for that to mean something."""
+    error = math.hypot(estimate.sd / math.sqrt(estimate.n), truth_error)
+    assert abs(estimate - truth) <= 4 * error, f"{estimate} is not {truth}"
+    assert error <= 0.025 * abs(truth), f"{estimate} is too vague to test"
+
+
+def run_python(code, *, cwd=ROOT, **environment):
+    return subprocess.run(
+        [sys.executable, "-c", code],
+        cwd=cwd,
+        env={**os.environ, **environment},
+        capture_output=True,
+        text=True,
+        check=True,
+        timeout=200,
+    )

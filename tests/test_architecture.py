@@ -1,0 +1,78 @@
+import ast
+
+import pytest
+from support import ROOT, run_python
+
+import qnet
+
+LAYERS = [
+    {"errors", "names", "checks"},
+    {"engine", "distributions"},
+    {"model"},
+    {"results"},
+    {"simulation"},
+    {"experiments", "analytic"},
+    {"plot", "data"},
+]
+HEIGHT = {package: height for height, layer in enumerate(LAYERS) for package in layer}
+
+
+def imports(path):
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+def test_a_layer_imports_only_those_below_it():
+    upward = []
+    for path in set(ROOT.glob("qnet/**/*.py")) - {ROOT / "qnet/__init__.py"}:
+        own = path.relative_to(ROOT / "qnet").parts[0].removesuffix(".py")
+        used = {name.split(".")[1] for name in imports(path) if name.startswith("qnet.")}
+        upward += [(path.name, other) for other in used if HEIGHT[other] > HEIGHT[own]]
+    assert upward == []
+
+
+def test_the_engine_knows_nothing_of_the_large_libraries():
+    used = {name.split(".")[0] for path in ROOT.glob("qnet/engine/*.py") for name in imports(path)}
+    assert "numpy" in used
+    assert not used & {"networkx", "pandas", "scipy", "matplotlib", "cython"}
+
+
+def test_no_two_engine_modules_define_one_name():
+    # They are compiled as one module, where the later definition would replace the earlier.
+    names = []
+    for declarations in ROOT.glob("qnet/engine/*.pxd"):
+        for node in ast.parse(declarations.with_suffix(".py").read_text("utf-8")).body:
+            if isinstance(node, ast.FunctionDef | ast.ClassDef):
+                names.append(node.name)
+            elif isinstance(node, ast.Assign | ast.AnnAssign):
+                parts = (part for part in ast.walk(node) if isinstance(part, ast.Name))
+                names += [part.id for part in parts if isinstance(part.ctx, ast.Store)]
+    assert sorted(names) == sorted(set(names))
+
+
+def test_importing_qnet_leaves_the_large_libraries_alone():
+    code = "import sys, qnet; print({'scipy', 'pandas', 'matplotlib'} & set(sys.modules))"
+    assert run_python(code).stdout.strip() == "set()"
+
+
+WORKSHOP = """
+import warnings, qnet
+from examples.workshop import workshop
+warnings.simplefilter("always")
+for seed in (1, 2):
+    result = qnet.simulate(workshop(), until=3000, warmup=50, seed=seed)
+print(qnet.COMPILED)
+print(result.to_frame().values.tolist(), [float(x) for x in result.sojourn + result.population])
+"""
+
+
+@pytest.mark.skipif(not qnet.COMPILED, reason="needs both engines")
+def test_the_interpreted_engine_agrees_exactly_and_says_once_that_it_is_slow():
+    fast = run_python(WORKSHOP, PYTHONHASHSEED="1")
+    slow = run_python(WORKSHOP, PYTHONHASHSEED="2", QNET_PURE_PYTHON="1")
+    assert (fast.stdout.split()[0], slow.stdout.split()[0]) == ("True", "False")
+    assert fast.stdout.split()[1:] == slow.stdout.split()[1:]
+    assert (fast.stderr, slow.stderr.count("running interpreted")) == ("", 1)
