@@ -1,0 +1,38 @@
+"""What every plot needs of matplotlib, which is imported only once a plot is asked for."""
+
+from typing import TYPE_CHECKING, Any, Final, Literal
+
+from qnet.checks import shown
+from qnet.errors import ModelError
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# Text properties that keep a user's dollar signs and backslashes from being read as markup.
+LITERAL: Final[dict[str, Any]] = {"parse_math": False, "usetex": False}
+
+
+def axes_for(ax: "Axes | None", inches: tuple[float, float] | None = None) -> "Axes":
+    """The user's Axes, or those of a new figure."""
+    from matplotlib.axes import Axes
+
+    if isinstance(ax, Axes):
+        return ax
+    if ax is not None:
+        raise ModelError(f"ax must be one matplotlib Axes, not {shown(ax)}")
+    import matplotlib.pyplot as plt
+
+    ax = plt.figure(figsize=inches, layout="constrained").add_subplot()
+    ax.spines[["top", "right"]].set_visible(False)
+    return ax
+
+
+def size_in_points(ax: "Axes") -> tuple[float, float]:
+    return 72 * ax.bbox.width / ax.figure.dpi, 72 * ax.bbox.height / ax.figure.dpi
+
+
+def tick_whole_numbers(ax: "Axes", axis: Literal["x", "y"]) -> None:
+    from matplotlib.ticker import MaxNLocator
+
+    locator = MaxNLocator("auto", integer=True, min_n_ticks=1, steps=[1, 2, 5, 10])
+    (ax.xaxis if axis == "x" else ax.yaxis).set_major_locator(locator)

@@ -1,0 +1,53 @@
+"""Reads from a `Result` what the plots show, and says what is wrong if it is not there."""
+
+from qnet.checks import choice, shown, whole
+from qnet.errors import ModelError
+from qnet.model.specs import Model
+from qnet.names import Name, as_name, hint
+from qnet.results.estimate import Estimate
+from qnet.results.result import Result
+
+
+def require_result(result: object) -> None:
+    if not isinstance(result, Result):
+        raise ModelError(f"result must be what qnet.simulate returns, not {shown(result)}")
+
+
+def require_result_of(model: Model, result: Result) -> None:
+    require_result(result)
+    for role, declared, reported in (
+        ("station", tuple(model.stations), result.stations),
+        ("sink", model.sinks, result.sinks),
+    ):
+        unshared = set(declared) ^ set(reported)
+        for owner, names in (("network", declared), ("result", reported)):
+            for name in filter(unshared.__contains__, names):
+                raise ModelError(
+                    f"the result is from another network: only the {owner} has the {role} {name!r}"
+                )
+
+
+def station_in(result: Result, station: object) -> Name:
+    name = as_name(station)
+    if name is None or name not in result.stations:
+        raise ModelError(f"no station is called {shown(station)}; {hint(station, result.stations)}")
+    return name
+
+
+def by_station(result: Result, metric: str) -> dict[Name, Estimate]:
+    """One figure of every station. `result[name]` would work out all the others too."""
+    figures = result._sample["stations"]
+    metric = choice("metric", metric, [*figures, "utilization"])
+    rows = figures["util" if metric == "utilization" else metric]
+    return dict(zip(result.stations, result._estimates(rows), strict=True))
+
+
+def recorded_run(result: Result, replication: object) -> tuple[int, float]:
+    """The number and the end time of a recorded replication; of the first, given None."""
+    # Not from `records`, which has no row for a replication in which nobody came.
+    numbers = [recording["replication"] for recording in result._recordings()]
+    number = numbers[0] if replication is None else whole("replication", replication)
+    if number not in numbers:
+        known = f"only {numbers[0]}" if len(numbers) == 1 else f"{numbers[0]} to {numbers[-1]}"
+        raise ModelError(f"replication {number} was not recorded; the result has {known}")
+    return number, float(result.end_time.values[numbers.index(number)])

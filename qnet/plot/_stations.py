@@ -1,0 +1,106 @@
+"""A bar for each station."""
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from qnet.checks import Floats
+from qnet.errors import ModelError
+from qnet.plot._axes import LITERAL, axes_for, size_in_points
+from qnet.plot._results import by_station, require_result
+from qnet.plot._wording import UNDEFINED, shortened
+from qnet.results.result import Result
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_MOST_SEPARATE_BARS = 150
+_MEANINGS = {
+    "util": "utilisation",
+    "utilization": "utilisation",
+    "LQ": "mean queue length, LQ",
+    "WQ": "mean wait, WQ",
+    "L": "mean number present, L",
+    "W": "mean time at the station, W",
+    "pk": "share of arrivals lost, pk",
+}
+
+
+def stations(result: Result, metric: str = "util", *, ax: "Axes | None" = None) -> "Axes":
+    """Draw one figure of every station as a bar, with its confidence interval.
+
+    `metric` names any figure of `result[station]`. A NaN is marked as undefined.
+    """
+    require_result(result)
+    if not result.stations:
+        raise ModelError("the result has no stations to plot")
+    estimates = by_station(result, metric).values()
+    means = np.array([float(each) if math.isfinite(each) else math.nan for each in estimates])
+    half_widths = np.array([each.half_width for each in estimates])
+
+    ax = axes_for(ax, (6.4, min(1.3 + 0.28 * len(means), 12)))
+    stride = _label_stride(ax, len(means))
+    _draw_bars(ax, means, half_widths, crowded=stride > 1)
+    _mark_undefined(ax, np.flatnonzero(np.isnan(means)).tolist(), crowded=stride > 1)
+    names = [shortened(name, 30) for name in result.stations[::stride]]
+    ax.set_yticks(range(0, len(means), stride), names, **LITERAL)
+    ax.set_ylim(len(means) - 0.4, -0.6)
+
+    label = _MEANINGS.get(metric, metric)
+    if label == "utilisation":
+        ax.set_xlim(right=max(1, ax.get_xlim()[1]))
+    ax.set_xlim(left=0)
+    if not np.isnan(half_widths).all():
+        label += f" ({100 * result.confidence:g}% intervals)"
+    ax.set_xlabel(label, **LITERAL)
+    return ax
+
+
+def _label_stride(ax: "Axes", count: int) -> int:
+    """Every how many stations there is room for a name."""
+    from matplotlib import rcParams
+    from matplotlib.font_manager import FontProperties
+
+    line = 1.35 * FontProperties(size=rcParams["ytick.labelsize"]).get_size_in_points()
+    return math.ceil(count * line / size_in_points(ax)[1])
+
+
+def _draw_bars(ax: "Axes", means: Floats, half_widths: Floats, crowded: bool) -> None:
+    from matplotlib import rcParams
+
+    rows = np.flatnonzero(~np.isnan(means))
+    if len(means) <= _MOST_SEPARATE_BARS:
+        ax.barh(rows, means[rows], height=0.7, alpha=0.75)
+    else:  # a patch per bar is slow, and gaps thinner than a pixel show as stripes
+        edges = np.arange(len(means) + 1) - 0.5
+        ax.stairs(means, edges, orientation="horizontal", fill=True, alpha=0.75)
+    rows = rows[~np.isnan(half_widths[rows])]
+    if rows.size:
+        ax.errorbar(
+            means[rows],
+            rows,
+            xerr=half_widths[rows],
+            fmt="none",
+            ecolor=rcParams["text.color"],
+            elinewidth=min(0.25 * size_in_points(ax)[1] / len(means), 1.1),
+            capsize=0 if crowded else 3,
+        )
+
+
+def _mark_undefined(ax: "Axes", rows: list[int], crowded: bool) -> None:
+    beside_the_axis = ax.get_yaxis_transform()
+    if not crowded:
+        for row in rows:
+            ax.text(
+                0.01,
+                row,
+                UNDEFINED,
+                transform=beside_the_axis,
+                va="center",
+                style="italic",
+                c="0.45",
+            )
+    elif rows:
+        ax.plot([0.01] * len(rows), rows, "x", c="C3", transform=beside_the_axis, label=UNDEFINED)
+        ax.legend(loc="lower right", bbox_to_anchor=(1, 1), frameon=False, borderaxespad=0)
