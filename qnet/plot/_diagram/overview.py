@@ -1,0 +1,143 @@
+"""A network too large or too dense for boxes, drawn as a dot for each station."""
+
+import heapq
+import math
+from collections import defaultdict
+from typing import NamedTuple
+
+import networkx as nx
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import EllipseCollection, LineCollection
+from matplotlib.colors import to_rgba_array
+
+from qnet.checks import Floats
+from qnet.model.specs import Model
+from qnet.names import Name
+from qnet.plot._diagram import colours
+from qnet.plot._diagram.canvas import Canvas
+from qnet.plot._diagram.curves import Point
+from qnet.plot._diagram.folding import PAGE_ASPECT
+from qnet.plot._diagram.key import Key
+from qnet.plot._diagram.shapes import LABEL, LOOKS
+from qnet.plot._results import by_station
+from qnet.plot._wording import counted, shortened
+from qnet.results.result import Result
+
+_MOST_NAMED = 100
+_MOST_ROUTES = 40_000
+_WIDTH = 760.0
+
+
+class _Dots(NamedTuple):
+    centres: dict[Name, Point]
+    diameter: float
+    width: float
+    height: float
+
+
+def draw(model: Model, result: Result | None, ax: Axes | None) -> Axes:
+    graph = nx.DiGraph()
+    graph.add_nodes_from(model.stations)
+    for name in model.stations:
+        branches = (b for b in model.routes[name] if b.target in graph and b.target != name)
+        graph.add_weighted_edges_from((name, *branch) for branch in branches)
+    routes = heapq.nlargest(_MOST_ROUTES, graph.edges(data="weight"), key=lambda edge: edge[2])
+    on_circle = len(graph) <= _MOST_NAMED
+    dots = _circle(graph) if on_circle else _rows(_columns(graph, model))
+
+    utils = [] if result is None else list(by_station(result, "util").values())
+    which = "routes" if len(routes) == graph.size() else f"{len(routes):,} likeliest routes"
+    caption = f"{counted(len(graph), 'station')} and the {which} between them"
+    key = Key(dots.width, utils, False, f"{caption}; sources and exits are left out")
+    canvas = Canvas(ax, dots.width, dots.height + key.height, least_width=key.width)
+    if routes:
+        ends = np.array([(dots.centres[tail], dots.centres[head]) for tail, head, _ in routes])
+        _draw_routes(canvas, _bowed(ends, dots.width / 2) if on_circle else ends, dots)
+    discs = EllipseCollection(
+        *(dots.diameter, dots.diameter, 0),
+        units="xy",
+        offsets=np.reshape([dots.centres[name] for name in graph], (-1, 2)),
+        offset_transform=canvas.ax.transData,
+        facecolors=[colours.of_utilisation(util) for util in utils] or LOOKS["station"].fill,
+        edgecolors=LOOKS["station"].border,
+        zorder=2,
+    )
+    canvas.collection(discs, dots.diameter / 20)
+    if on_circle:
+        _name_around(canvas, dots)
+    key.draw(canvas, dots.width / 2, dots.height)
+    return canvas.finish()
+
+
+def _draw_routes(canvas: Canvas, lines: Floats, dots: _Dots) -> None:
+    # Routes fade as they grow in number and in length, or they would bury the dots.
+    lengths = np.linalg.norm(lines[:, -1] - lines[:, 0], axis=1)
+    overall = min(0.25 * dots.width * dots.height / lengths.sum(), 0.8)
+    alphas = np.clip(overall * np.sqrt(np.median(lengths) / lengths), 0.03, 0.8)
+    tints = to_rgba_array([colours.ROUTE] * len(lines), alphas)
+    canvas.collection(LineCollection(list(lines), colors=tints, zorder=1), 0.5)
+
+
+def _circle(graph: nx.DiGraph) -> _Dots:
+    radius = max(120, 3 * len(graph))
+    middle = radius + 16 + max((LABEL.width_of(_label(name)) for name in graph), default=0)
+    angles = np.linspace(0, 2 * math.pi, len(graph), endpoint=False)
+    points = zip(middle - radius * np.cos(angles), middle - radius * np.sin(angles), strict=True)
+    return _Dots(dict(zip(graph, points, strict=True)), 13, 2 * middle, 2 * middle)
+
+
+def _bowed(ends: Floats, middle: float) -> Floats:
+    """Chords drawn in towards the centre, since a short straight one would graze other dots."""
+    t = np.linspace(0, 1, 17)[:, np.newaxis]
+    chords = (1 - t) * ends[:, :1] + t * ends[:, 1:]
+    return np.asarray(middle + (chords - middle) * (1 - 0.8 * t * (1 - t)))
+
+
+def _label(name: Name) -> str:
+    return shortened(name, 24)
+
+
+def _name_around(canvas: Canvas, dots: _Dots) -> None:
+    for name, (x, y) in dots.centres.items():
+        angle = math.atan2(y - dots.height / 2, x - dots.width / 2)
+        away = dots.diameter + LABEL.width_of(_label(name)) / 2
+        upright = (90 - math.degrees(angle)) % 180 - 90
+        at = x + away * math.cos(angle), y + away * math.sin(angle)
+        canvas.text(_label(name), LABEL, *at, degrees=upright)
+
+
+def _columns(graph: nx.DiGraph, model: Model) -> list[list[Name]]:
+    """Stations by their distance from the first entrance that reaches them."""
+    entrances = [
+        b.target for name in model.sources for b in model.routes[name] if b.target in graph
+    ]
+    unplaced = graph.copy()
+    by_depth: dict[int, list[Name]] = defaultdict(list)
+    for root in (*entrances, *graph):
+        if root in unplaced:
+            for depth, layer in enumerate(list(nx.bfs_layers(unplaced, [root]))):
+                by_depth[depth] += layer
+                unplaced.remove_nodes_from(layer)
+    tallest = math.ceil(math.sqrt(len(graph) / PAGE_ASPECT))
+    return [
+        layer[first : first + tallest]
+        for layer in by_depth.values()
+        for first in range(0, len(layer), tallest)
+    ]
+
+
+def _rows(columns: list[list[Name]]) -> _Dots:
+    """The columns run left to right and wrap like text."""
+    area = sum(len(column) + 1 for column in columns)
+    per_row = min(len(columns), math.ceil(math.sqrt(area * PAGE_ASPECT)))
+    cell = min(_WIDTH / per_row, 30)
+    centres, top = {}, 0.0
+    for first in range(0, len(columns), per_row):
+        row = columns[first : first + per_row]
+        tallest = max(map(len, row))
+        for x, column in enumerate(row):
+            for y, name in enumerate(column):
+                centres[name] = (x + 0.5) * cell, top + (y + (tallest - len(column) + 1) / 2) * cell
+        top += (tallest + 1) * cell
+    return _Dots(centres, 0.72 * cell, per_row * cell, top - cell)

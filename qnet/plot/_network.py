@@ -1,0 +1,35 @@
+"""The picture of a network, in as much detail as stays legible."""
+
+from typing import TYPE_CHECKING
+
+import networkx as nx
+
+from qnet.errors import ModelError
+from qnet.model.checking import check
+from qnet.plot._results import require_result_of
+from qnet.results.result import Result
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def network(net: nx.DiGraph, result: Result | None = None, *, ax: "Axes | None" = None) -> "Axes":
+    """Draw a network, flowing from left to right.
+
+    With a `result` of it, stations are coloured by utilisation and show LQ and WQ. A large
+    network is drawn with names only, and a very large one as a dot per station.
+    """
+    model = check(net)
+    if not (model.stations or model.sources or model.sinks):
+        raise ModelError("the network is empty, so there is nothing to draw")
+    if result is not None:
+        require_result_of(model, result)
+
+    # These import matplotlib, which `import qnet` must not.
+    from qnet.plot._diagram import drawing, layout, overview, scene
+
+    for detail in scene.details_for(model):
+        content = scene.describe(net, model, result, detail)
+        if (picture := layout.arrange(content)) is not None:
+            return drawing.draw(content, picture, ax)
+    return overview.draw(model, result, ax)
