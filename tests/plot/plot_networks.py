@@ -1,0 +1,138 @@
+"""Networks to draw."""
+
+import itertools
+import math
+
+import qnet
+from qnet import Breakdown, Exponential, Triangular, Uniform
+
+FAULTS = Breakdown(up=Exponential(mean=180), repair=Uniform(5, 30))
+
+
+def single(name="desk", **station):
+    net = qnet.Network()
+    net.add_source("in", rate=0.8)
+    net.add_station(name, **{"service": Exponential(mean=1), **station})
+    net.route("in", name)
+    return net
+
+
+def workshop():
+    net = qnet.Network()
+    net.add_source("in", interarrival=Uniform(5, 15))
+    net.add_station("O1", service=Triangular(2, 4, 6), breakdown=FAULTS)
+    faults = Breakdown(up=Exponential(mean=120), repair=Uniform(7, 27))
+    net.add_station("O2", service=Triangular(1, 3, 5), breakdown=faults)
+    net.route("in", {"O1": 0.6, "O2": 0.4})
+    net.route("O1", {"O1": 0.3, "O2": 0.5})
+    net.route("O2", {"O2": 0.2, "O1": 0.4})
+    return net
+
+
+def clinic():
+    """Eight stations, two sources and two sinks."""
+    net = qnet.Network()
+    net.add_source("walk-in", rate=0.2)
+    net.add_source("ambulance", interarrival=Uniform(10, 30))
+    net.add_station("reception", service=Exponential(mean=3), capacity=10)
+    net.add_station("triage", service=Triangular(2, 5, 9), channels=2, discipline="priority")
+    net.add_station("trauma", service=Exponential(mean=20), channels=2, capacity=0)
+    net.add_station("doctor", service=Exponential(mean=9), channels=3)
+    net.add_station("x-ray", service=Uniform(4, 8), breakdown=FAULTS)
+    net.add_station("lab", service=6, discipline="lifo")
+    net.add_station("observation", service=Exponential(mean=60), channels=math.inf)
+    net.add_station("pharmacy", service=Exponential(mean=2))
+    net.add_sink("home")
+    net.add_sink("ward")
+    net.route("walk-in", "reception")
+    net.route("ambulance", {"trauma": 0.7, "triage": 0.3})
+    net.route("reception", "triage")
+    net.route("triage", {"doctor": 0.85, "trauma": 0.05})
+    net.route("doctor", {"x-ray": 0.2, "lab": 0.15, "pharmacy": 0.55, "observation": 0.1})
+    net.route("x-ray", {"doctor": 0.9, "x-ray": 0.1})
+    net.route("lab", "doctor")
+    net.route("trauma", "observation")
+    net.route("observation", {"ward": 0.6, "home": 0.4})
+    net.route("pharmacy", "home")
+    return net
+
+
+def factory():
+    """Thirty stations in stages, with rework and scrap."""
+    sizes = {"cut": 4, "mill": 6, "check": 2, "weld": 6, "paint": 5, "test": 4, "pack": 3}
+    stages = [[f"{stage} {n + 1}" for n in range(size)] for stage, size in sizes.items()]
+    net = qnet.Network()
+    net.add_source("orders", rate=0.85)
+    net.add_sink("shipped")
+    net.route("orders", stages[0])
+    for stage, following in itertools.pairwise([*stages, ["shipped"]]):
+        for n, name in enumerate(stage):
+            service = Exponential(mean=round(len(stage) * (0.3 + 0.09 * n), 2))
+            net.add_station(name, service=service, breakdown=FAULTS if "mill" in name else None)
+            first = n * len(following) // len(stage)
+            net.route(name, following[first : math.ceil((n + 1) * len(following) / len(stage))])
+    net.add_edge("check 1", "mill 1", p=0.1)
+    net.add_edge("paint 3", "paint 3", p=0.15)
+    net.route("test 4", {"pack 3": 0.9})
+    return net
+
+
+def line(size, onward=1.0):
+    net = qnet.Network()
+    net.add_source("in", rate=0.5)
+    net.route("in", 0)
+    for n in range(size):
+        net.add_station(n, service=Exponential(mean=0.5 + n % 7 / 5))
+        if n:
+            net.route(n - 1, {n: onward})
+    return net
+
+
+def ring(size):
+    net = qnet.Network()
+    for n in range(size):
+        net.add_source(("in", n), rate=0.25)
+        net.add_station(n, service=Exponential(rate=1.25))
+        net.route(("in", n), n)
+        net.route(n, {(n + step) % size: 0.25 for step in (1, 3, 7)})
+    return net
+
+
+def parallel(size):
+    net = qnet.Network()
+    net.add_source("in", rate=size / 2)
+    for n in range(size):
+        net.add_station(n, service=1)
+    net.route("in", list(range(size)))
+    return net
+
+
+def job_shop(size):
+    """Every station leads to every other."""
+    net = parallel(size)
+    net.nodes["in"]["rate"] = 0.5
+    for n in range(size):
+        net.route(n, {other: 1 / size for other in range(size) if other != n})
+    return net
+
+
+def oddities():
+    """Awkward names, unconnected parts, and stations that only a hook reaches."""
+    long_name = "the second inspection of incoming goods from overseas suppliers, bay 12"
+    net = qnet.Network()
+    net.add_source("$a$", times=[1, 2, 3])
+    net.add_source(("day", 1), population=5)
+    net.add_source(7, interarrival=2, limit=40)
+    net.add_station(long_name, service=1, customer_leaving=lambda sim, station, customer: "_x")
+    net.add_station("_x", service=2, channels=math.inf)
+    net.add_station("cost $5 or $6", service=qnet.Empirical(range(1, 40)), channels=4)
+    net.add_station(("cell", 2), service=lambda sim, customer: 1.0)
+    net.add_sink("$\\bad$")
+    net.add_sink("unused")
+    net.route("$a$", long_name)
+    net.route(7, {long_name: 0.9999, "$\\bad$": 0.0001})
+    net.route(long_name, {"$\\bad$": 0})
+    net.route(("day", 1), "cost $5 or $6")
+    net.route("cost $5 or $6", ("cell", 2))
+    net.route(("cell", 2), "cost $5 or $6")
+    return net
