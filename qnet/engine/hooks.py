@@ -100,11 +100,14 @@ class Hook(Callback):
     def ask(self, function: Callable[..., Any], customer: Customer) -> Node | None:
         node = self.destination(self.call(function, customer))
         if node is not None:
+            had_left = customer._state != ROUTABLE
             try:
                 self.traffic.claim(customer)
             except SimulationError as error:
                 self.annotate(error)
                 raise
+            if had_left:
+                self.traffic.note_population()
         return node
 
     def destination(self, value: object) -> Node | None:

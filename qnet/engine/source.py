@@ -88,6 +88,7 @@ class Source(Actor):
                 self.schedule_next()
             self.traffic.enter(customer)
             self.traffic.deliver(customer, self.route.pick(customer))
+            self.traffic.note_population()
             if not more or self.calendar.halted:
                 break
             self.calendar.tick()

@@ -69,6 +69,7 @@ class Station(Server):
             overflow = self.turn_away(customer)
             if overflow is not None:
                 self.traffic.deliver(customer, overflow)
+        self.traffic.note_population()
         return outcome
 
     def require_service(self) -> None:

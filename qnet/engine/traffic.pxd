@@ -37,7 +37,8 @@ cdef class Traffic:
     cdef int enter(self, Customer customer) except -1
     cdef int complete(self, Customer customer) except -1
     cdef int drop(self, Customer customer) except -1
-    cdef int count(self, Customer customer, int state, int step) except -1
+    cdef int leave(self, Customer customer, int state) except -1
+    cdef int note_population(self) except -1
     cpdef claim(self, Customer customer)
     cdef int send(self, Customer customer, Node node) except -1
     cdef int deliver(self, Customer customer, Node node) except -1

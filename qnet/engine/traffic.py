@@ -79,24 +79,29 @@ class Traffic:
                 "or raise limits=qnet.Limits(customers=...)"
             )
         self.entered += 1
+        self.present += 1
         customer._entered = self.calendar.now
-        self.count(customer, MOVING, 1)
+        customer._state = MOVING
+
+    def note_population(self) -> None:
+        """Call once a newcomer is placed, so that one turned away at once sets no maximum."""
+        self.population._become(float(self.present))
 
     def complete(self, customer: Customer) -> None:
         self.completed += 1
         self.sojourn._observe(self.calendar.now - customer._entered)
-        self.count(customer, OUTSIDE, -1)
+        self.leave(customer, OUTSIDE)
         if self.completed >= self.goal:
             self.calendar.halted = True
 
     def drop(self, customer: Customer) -> None:
         self.dropped += 1
-        self.count(customer, DROPPED, -1)
+        self.leave(customer, DROPPED)
 
-    def count(self, customer: Customer, state: int, step: int) -> None:
+    def leave(self, customer: Customer, state: int) -> None:
         customer._state = state
-        self.present += step
-        self.population._become(float(self.present))
+        self.present -= 1
+        self.note_population()
 
     def claim(self, customer: Customer) -> None:
         """Take charge of a customer whom the user sends somewhere, or refuse with no harm done."""
@@ -107,7 +112,8 @@ class Traffic:
         elif customer._state == DROPPED and customer._arrived == self.calendar.now:
             # Turned away this instant and tried elsewhere: an overflow, not a second customer.
             self.dropped -= 1
-            self.count(customer, MOVING, 1)
+            self.present += 1
+            customer._state = MOVING
         elif customer._state in (OUTSIDE, DROPPED):
             self.enter(customer)
         else:
