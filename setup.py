@@ -21,7 +21,6 @@ DIRECTIVES = {
     "wraparound": False,
     "initializedcheck": False,
     "cdivision": True,
-    "nonecheck": True,
 }
 # Fused multiply-add would round differently from the interpreter.
 GCC_FLAGS = ["-O3", "-g0", "-ffp-contract=off"]

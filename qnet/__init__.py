@@ -22,7 +22,7 @@ from qnet.experiments.ggck import ggck
 from qnet.experiments.replicate import replicate
 from qnet.experiments.simulate import simulate
 from qnet.model.network import Network
-from qnet.model.parameters import Breakdown
+from qnet.model.parameters import Batch, Breakdown, Pool, Rates, Shifts, ShortestOf
 from qnet.names import EXIT
 from qnet.results.estimate import Estimate
 from qnet.results.figures import QueueStats
@@ -36,6 +36,7 @@ __all__ = [
     "COMPILED",
     "EXIT",
     "Arrival",
+    "Batch",
     "Breakdown",
     "ChannelState",
     "Customer",
@@ -53,9 +54,13 @@ __all__ = [
     "ModelError",
     "Network",
     "Normal",
+    "Pool",
     "QnetError",
     "QueueStats",
+    "Rates",
     "Result",
+    "Shifts",
+    "ShortestOf",
     "Simulation",
     "SimulationError",
     "Trace",

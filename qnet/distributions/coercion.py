@@ -6,10 +6,10 @@ from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 
-from qnet.checks import Floats, Number, as_float, is_series, shown
+from qnet.checks import Floats, Number, as_float, is_series, shown, whole
 from qnet.distributions.base import Distribution
 from qnet.distributions.continuous import Normal, PositiveNormal
-from qnet.distributions.tabulated import Constant
+from qnet.distributions.tabulated import Constant, Discrete, Empirical, Trace
 from qnet.errors import ModelError
 
 _CUT_WORTH_A_WARNING = 0.01
@@ -82,6 +82,23 @@ def as_duration(label: str, value: object) -> Distribution:
     if distribution._lowest < 0:
         raise ModelError(
             f"{label} must be 0 or more, but {distribution!r} gives {distribution._lowest:g}"
+        )
+    return distribution
+
+
+def as_count(label: str, value: object) -> Distribution:
+    """A distribution of whole numbers. What scipy draws can be checked only as it is drawn."""
+    distribution = as_distribution(label, value)
+    if isinstance(distribution, Constant):
+        whole(label, value)
+    elif isinstance(distribution, Discrete | Trace | Empirical):
+        listed = distribution.sample if isinstance(distribution, Empirical) else distribution.values
+        for number in np.unique(listed):
+            whole(f"each value of {label}", number)
+    elif not isinstance(distribution, FromScipy):
+        raise ModelError(
+            f"{label} must give whole numbers, which {distribution!r} does not; "
+            "use Discrete, or a discrete scipy distribution"
         )
     return distribution
 

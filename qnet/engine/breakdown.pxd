@@ -1,13 +1,27 @@
-from qnet.engine.calendar cimport Actor, Calendar
-from qnet.engine.channels cimport Channel, Channels
+cimport cython
+
+from qnet.engine.calendar cimport Calendar
+from qnet.engine.channel cimport Channel, Wear
+from qnet.engine.channels cimport Channels
 from qnet.engine.stream cimport Stream
 
 
-cdef class FailureClock(Actor):
+cdef class FailureClock(Wear):
     cdef Calendar calendar
     cdef Channels channels
     cdef Channel channel
     cdef Stream up, repair
+    cdef int rule
+    cdef long long working
+    cdef double remaining, due
 
-    cpdef schedule_failure(self)
-    cdef int schedule(self, int rank, double time) except -1
+    @cython.locals(channel=Channel)
+    cpdef count_busy_time(self)
+    cdef list affected(self)
+    cpdef wind(self)
+    cdef int run(self) except -1
+    @cython.locals(channel=Channel)
+    cdef int _fire(self) except -1
+    @cython.locals(channel=Channel)
+    cdef int fail(self) except -1
+    cdef int count_outage(self, int step, bint endless) except -1

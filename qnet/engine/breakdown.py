@@ -2,37 +2,80 @@
 
 from math import inf
 
-from qnet.engine.calendar import Actor
-from qnet.engine.channels import Channel, Channels
-from qnet.engine.codes import CHANNEL_RETURNS, CHANNEL_STOPS
+from qnet.engine.channel import Channel, Wear
+from qnet.engine.channels import Channels
+from qnet.engine.codes import CHANNEL_RETURNS, CHANNEL_STOPS, FINISH
 from qnet.engine.stream import Stream
 
 
-class FailureClock(Actor):
-    """Stops one channel after each time `up`, for a time `repair`."""
+class FailureClock(Wear):
+    """Stops one channel, or with None all of them, after each time `up` and for a time `repair`."""
 
-    def __init__(self, channels: Channels, channel: Channel, up: Stream, repair: Stream) -> None:
-        Actor.__init__(self, CHANNEL_STOPS)
+    def __init__(
+        self, channels: Channels, channel: Channel | None, up: Stream, repair: Stream, rule: int
+    ) -> None:
+        self._enlist(CHANNEL_STOPS, True)
         self.channels = channels
         self.calendar = self.channels.calendar
         self.channel = channel
         self.up = up
         self.repair = repair
+        self.rule = rule
+        self.working = 1  # the clock runs while this is above 0
+        self.remaining = self.due = inf
 
-    def schedule_failure(self) -> None:
-        if self.up.has_next() and self.repair.has_next():
-            self.schedule(CHANNEL_STOPS, self.calendar.now + self.up.next())
+    def count_busy_time(self) -> None:
+        """Run only while the channel works, or any channel of the station."""
+        self.working = 0
+        if self.channel is None:
+            self.channels.wear = [*(self.channels.wear or ()), self]
+        for channel in self.affected():
+            channel.wear = [*(channel.wear or ()), self]
 
-    def schedule(self, rank: int, time: float) -> None:
-        self._rank = rank
-        self.calendar.background += self.calendar.schedule(self, time)
+    def affected(self) -> list[Channel]:
+        return self.channels.in_order() if self.channel is None else [self.channel]
+
+    def wind(self) -> None:
+        """Draw the time to the next failure."""
+        self._rank = CHANNEL_STOPS
+        self.remaining = self.up.next_or(inf) if self.repair.has_next() else inf
+        if self.working > 0:
+            self.run()
+
+    def run(self) -> None:
+        self.due = self.calendar.now + self.remaining
+        self.calendar.schedule(self, self.due)
+
+    def work(self, step: int) -> None:
+        self.working += step
+        if self._rank == CHANNEL_STOPS and self.working == 0:
+            self.calendar.cancel(self)
+            self.remaining = self.due - self.calendar.now
+        elif self._rank == CHANNEL_STOPS and self.working == 1 and step > 0:
+            self.run()
 
     def _fire(self) -> None:
-        self.calendar.background -= 1
         if self._rank == CHANNEL_STOPS:
-            repaired = self.calendar.now + self.repair.next()
-            self.schedule(CHANNEL_RETURNS, repaired)
-            self.channels.hold(self.channel, repaired == inf)
+            self.fail()
         else:
-            self.schedule_failure()
-            self.channels.release(self.channel, False)
+            self.count_outage(-1, False)
+            for channel in self.affected():
+                self.channels.release(channel, False)
+            self.wind()
+            self.channels.settle()
+
+    def fail(self) -> None:
+        repaired = self.calendar.now + self.repair.next()
+        self._rank = CHANNEL_RETURNS
+        self.calendar.schedule(self, repaired)
+        self.count_outage(1, repaired == inf)
+        for channel in self.affected():
+            self.channels.hold(channel, repaired == inf)
+            if self.rule != FINISH:
+                self.channels.interrupt(channel, self.rule)
+
+    def count_outage(self, step: int, endless: bool) -> None:
+        if self.channel is None:
+            self.channels.duty.advance(self.calendar.now)
+            self.channels.duty.outages += step
+            self.channels.endless_outages += endless

@@ -4,15 +4,20 @@ from qnet.engine.heap cimport Heap
 
 # Constants that the engine imports, as C values. One declaration serves every module.
 cdef double inf, nan
-cdef int CHANNEL_STOPS, CHANNEL_RETURNS, SERVICE_ENDS, CUSTOMER_MOVES, OUTSIDE_EVENT, RANK_SHIFT
-cdef int OUTSIDE, MOVING, WAITING, IN_SERVICE, ROUTABLE, DROPPED
+cdef int CHANNEL_STOPS, CHANNEL_RETURNS, SERVICE_ENDS, PATIENCE_ENDS, CUSTOMER_MOVES, OUTSIDE_EVENT
+cdef int OUTSIDE, MOVING, WAITING, IN_SERVICE, ROUTABLE, DROPPED, ENDED
 cdef int LOST, QUEUED, SERVED
+cdef int UNFINISHED, WAS_SERVED, WAS_LOST, BALKED, RENEGED, BUSY, BLOCKED, STOPPED
+cdef int FINISH, RESUME, RESTART, RESAMPLE
+cdef int RANK_SHIFT
 
 
 cdef class Actor:
     cdef long long _rank
     cdef Py_ssize_t _handle
+    cdef bint _background
 
+    cdef void _enlist(self, int rank, bint background) noexcept
     cdef int _fire(self) except -1
 
 
@@ -27,7 +32,10 @@ cdef class Calendar:
     cdef long long sequence, steps, steps_at_once
     cdef double most_at_once
 
-    cdef bint schedule(self, Actor actor, double time) except -1
+    cdef int schedule(self, Actor actor, double time) except -1
+    @cython.locals(actor=Actor)
+    cdef Actor take_next(self)
     cpdef bint cancel(self, Actor actor) except -1
     cdef bint must_wait_to_move(self) except -1
     cdef int tick(self) except -1
+    cdef int look_up(self) except -1

@@ -13,8 +13,9 @@ RANK_SHIFT = 56  # an event's order holds its rank above its sequence number
 class Actor:
     """Something with at most one event to come: a source, a channel, a failure clock."""
 
-    def __init__(self, rank: int) -> None:
+    def _enlist(self, rank: int, background: bool) -> None:
         self._rank = rank
+        self._background = background  # its events, such as failures, keep no run going
         self._handle = -1  # in the calendar; -1 with no event to come
 
     def _fire(self) -> None:
@@ -31,25 +32,32 @@ class Calendar:
         self.window_start = 0.0
         self.halted = False
         self.heap = Heap()
-        self.background = 0  # events that do not keep a run going, such as failures
+        self.background = 0
         self.sequence = 0
         self.steps = 0
         self.steps_at_once = 0
         self.most_at_once = most_at_once
 
-    def schedule(self, actor: Actor, time: float) -> bool:
-        """Whether the event will happen, which one at infinity does not."""
-        if time == inf:
-            return False
-        self.sequence += 1
-        actor._handle = self.heap.push(time, (actor._rank << RANK_SHIFT) | self.sequence, actor)
-        return True
+    def schedule(self, actor: Actor, time: float) -> None:
+        """An event at infinity never happens."""
+        if time < inf:
+            self.sequence += 1
+            self.background += actor._background
+            order = (actor._rank << RANK_SHIFT) | self.sequence
+            actor._handle = self.heap.push(time, order, actor)
+
+    def take_next(self) -> Actor:
+        actor: Actor = self.heap.pop()
+        actor._handle = -1
+        self.background -= actor._background
+        return actor
 
     def cancel(self, actor: Actor) -> bool:
         if actor._handle < 0:
             return False
         self.heap.remove(actor._handle)
         actor._handle = -1
+        self.background -= actor._background
         return True
 
     def must_wait_to_move(self) -> bool:
@@ -64,9 +72,12 @@ class Calendar:
     def tick(self) -> None:
         """Count a step. Every loop that a model can make endless calls this."""
         self.steps += 1
-        if self.steps & 1023 == 0:
-            let_signals_in()
         self.steps_at_once += 1
+        if self.steps & 1023 == 0 or self.steps_at_once > self.most_at_once:
+            self.look_up()
+
+    def look_up(self) -> None:
+        let_signals_in()
         if self.steps_at_once > self.most_at_once:
             raise SimulationError(
                 f"over {self.most_at_once:,.0f} events happened at time {self.now:g} without the "

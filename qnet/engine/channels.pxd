@@ -1,47 +1,57 @@
 cimport cython
 
 from qnet.engine.calendar cimport Actor, Calendar
+from qnet.engine.channel cimport Channel, Server
 from qnet.engine.customer cimport Customer
 from qnet.engine.heap cimport Heap
+from qnet.engine.meters cimport Duty
 from qnet.engine.recorder cimport Recorder
-from qnet.engine.statistics cimport Level
-from qnet.engine.traffic cimport Node
+from qnet.engine.site cimport Doorman
 
 
-cdef class Server(Node):
-    cdef int finish(self, Channel channel) except -1
-    cdef bint start_next(self, Channel channel) except -1
-
-
-cdef class Channel(Actor):
-    cdef long long number
-    cdef Server server
-    cdef readonly Customer customer
-    cdef readonly int holds
-    cdef int endless_holds
-    cdef public bint stopped_by_user
-    cdef Py_ssize_t idle_handle, busy_row, stopped_row
-
-
-@cython.final
-cdef class Channels:
-    cdef Server server
+cdef class Channels(Actor):
     cdef Calendar calendar
-    cdef readonly double count
+    cdef readonly Duty duty
+    cdef Server only_server
+    cdef Channel lowest_idle
+    cdef Heap idle
+    cdef long long first_unmade, endless_outages, blocked
+    cdef bint preempts
+    cdef public Doorman doorman
+    cdef readonly double peak
+    cdef double peak_to_come
     cdef Py_ssize_t index
     cdef Recorder recorder
+    cdef list servers, wear
     cdef dict made
-    cdef long long first_unmade
-    cdef Heap idle
-    cdef readonly Level stopped
 
+    cdef int add_server(self, Server server) except -1
+    cdef inline bint has_free(self) noexcept
+    cdef inline bint can_make(self) noexcept
+    cdef inline Channel take_free(self)
     @cython.locals(channel=Channel)
-    cdef Channel take_free(self)
     cdef Channel make(self, long long number)
+    @cython.locals(outage=Py_ssize_t)
     cpdef Channel numbered(self, long long number)
-    cdef int offer(self, Channel channel) except -1
-    cdef int rest(self, Channel channel) except -1
+    cdef list in_order(self)
+    cdef inline int rest(self, Channel channel) except -1
+    cdef inline int wake(self, Channel channel) except -1
+    cdef inline int vacate(self, Channel channel) except -1
+    cdef inline int offer(self, Channel channel) except -1
+    @cython.locals(server=Server, best_server=Server, best=Customer)
+    cdef Server neediest(self)
+    @cython.locals(channel=Channel)
+    cpdef settle(self)
+    cdef int settle_soon(self) except -1
+    @cython.locals(server=Server)
+    cdef int follow_up(self) except -1
+    cdef int interrupt(self, Channel channel, int rule) except -1
     cpdef hold(self, Channel channel, bint endless)
     cpdef release(self, Channel channel, bint endless)
+    cdef int set_duty(self, Channel channel, bint on) except -1
+    cdef int count_stop(self, Channel channel, int step) except -1
     @cython.locals(channel=Channel)
     cdef bint any_will_return(self) except -1
+
+
+cdef bint goes_before(Customer customer, Customer other) noexcept

@@ -1,115 +1,214 @@
-"""A station's channels: which are free, and what holds the others."""
+"""A station's channels, or a pool's: which are free, and what holds the others."""
 
-from qnet.engine.calendar import Actor
-from qnet.engine.codes import SERVICE_ENDS
+from math import inf
+
+from qnet.engine.calendar import Actor, Calendar
+from qnet.engine.channel import Channel, Server, Wear
+from qnet.engine.codes import CHANNEL_RETURNS, IN_SERVICE, STOPPED
 from qnet.engine.customer import Customer
 from qnet.engine.heap import Heap
+from qnet.engine.meters import Duty
 from qnet.engine.recorder import Recorder
-from qnet.engine.statistics import Level
-from qnet.engine.traffic import Node
+from qnet.engine.site import Doorman
 
 
-class Server(Node):
-    """A station, as its channels see it."""
+class Channels(Actor):
+    """Each channel is made when first needed, so their number may be huge or infinite.
 
-    def finish(self, channel: "Channel") -> None:
-        """End the service on `channel`."""
-        raise NotImplementedError
+    Its own event is a `settle` that waits until every stop of the instant has happened.
+    """
 
-    def start_next(self, channel: "Channel") -> bool:
-        """Start the next waiting customer on `channel`, if there is one."""
-        raise NotImplementedError
-
-
-class Channel(Actor):
-    """Serves one customer at a time. Its event is the end of that service."""
-
-    def __init__(self, number: int, server: Server) -> None:
-        Actor.__init__(self, SERVICE_ENDS)
-        self.number = number
-        self.server = server
-        self.customer: Customer | None = None
-        self.holds = 0  # causes that keep it from starting a service
-        self.endless_holds = 0  # those among them that no event will lift
-        self.stopped_by_user = False
-        self.idle_handle = -1
-        self.busy_row = self.stopped_row = -1
-
-    def _fire(self) -> None:
-        self.server.finish(self)
-
-
-class Channels:
-    """`count` channels, each made when first needed, so the count may be huge or infinite."""
-
-    def __init__(self, server: Server, count: float, index: int, recorder: Recorder | None) -> None:
-        self.server = server
-        self.calendar = self.server.calendar
-        self.count = count
+    def __init__(
+        self, calendar: Calendar, level: float, peak: float, index: int, recorder: Recorder | None
+    ) -> None:
+        self._enlist(CHANNEL_RETURNS, True)
+        self.calendar = calendar
+        self.duty = Duty(level)
+        self.peak = peak
+        self.peak_to_come = level  # now or in any later shift
         self.index = index
         self.recorder = recorder
+        self.servers: list[Server] = []
+        self.only_server: Server | None = None
+        self.preempts = False
+        self.doorman: Doorman | None = None
+        self.wear: list[Wear] | None = None  # that of the whole station
         self.made: dict[int, Channel] = {}
         self.first_unmade = 0
+        self.lowest_idle: Channel | None = (
+            None  # kept out of the heap, which one channel never needs
+        )
         self.idle = Heap()
-        self.stopped = Level(0.0)
+        self.endless_outages = self.blocked = 0
+
+    def add_server(self, server: Server) -> None:
+        self.only_server = None if self.servers else server
+        self.servers.append(server)
+
+    def has_free(self) -> bool:
+        return self.lowest_idle is not None or self.can_make()
+
+    def can_make(self) -> bool:
+        return self.first_unmade < self.duty.level and self.duty.outages == 0
 
     def take_free(self) -> Channel | None:
         """The lowest-numbered channel that can start a service."""
-        if self.idle.size > 0 and self.idle.orders[0] < self.first_unmade:
-            channel: Channel = self.idle.pop()
-            channel.idle_handle = -1
+        channel = self.lowest_idle
+        if channel is not None and (channel.number < self.first_unmade or not self.can_make()):
+            self.wake(channel)
             return channel
-        if self.first_unmade < self.count:
-            return self.make(self.first_unmade)
-        return None
+        return self.make(self.first_unmade) if self.can_make() else None
 
     def make(self, number: int) -> Channel:
-        channel = self.made[number] = Channel(number, self.server)
+        channel = Channel.__new__(Channel)
+        channel.begin(number, None if self.wear is None else self.wear.copy())
+        channel.off_duty = number >= self.duty.level
+        self.made[number] = channel
         while self.first_unmade in self.made:
             self.first_unmade += 1
         return channel
 
     def numbered(self, number: int) -> Channel:
-        """The channel of that number, which must be below `count`."""
+        """The channel of that number, which must be below `peak`."""
         if number not in self.made:
-            self.rest(self.make(number))
+            channel = self.make(number)
+            self.rest(channel)
+            for outage in range(self.duty.outages):
+                self.hold(channel, outage < self.endless_outages)
         return self.made[number]
 
-    def offer(self, channel: Channel) -> None:
-        """Put a channel to work or to rest, unless it is busy or held."""
-        if channel.holds == 0 and channel.customer is None and not self.server.start_next(channel):
-            self.rest(channel)
+    def in_order(self) -> list[Channel]:
+        return [self.made[number] for number in sorted(self.made)]
 
     def rest(self, channel: Channel) -> None:
-        channel.idle_handle = self.idle.push(0.0, channel.number, channel)
+        """Make a channel free to take, unless it is busy, held or off duty."""
+        if channel.customer is None and channel.holds == 0 and not channel.off_duty:
+            channel.idle = True
+            higher = self.lowest_idle
+            if higher is None or channel.number < higher.number:
+                self.lowest_idle = channel
+            else:
+                higher = channel
+            if higher is not None:
+                higher.idle_handle = self.idle.push(0.0, higher.number, higher)
+
+    def wake(self, channel: Channel) -> None:
+        if channel is self.lowest_idle:
+            self.lowest_idle = self.idle.pop() if self.idle.size > 0 else None
+        elif channel.idle:
+            self.idle.remove(channel.idle_handle)
+        channel.idle = False
+
+    def vacate(self, channel: Channel) -> None:
+        """A channel has become empty. It goes off duty if it was in overtime."""
+        channel.customer = None
+        if self.duty.excess > 0:
+            self.set_duty(channel, False)
+            self.duty.excess -= 1
+
+    def offer(self, channel: Channel) -> None:
+        """Put an empty channel to work, or else to rest."""
+        if channel.holds == 0 and not channel.off_duty:
+            server = self.neediest() if self.only_server is None else self.only_server
+            if server is None or not server.start_next(channel):
+                self.rest(channel)
+        if self.preempts or self.doorman is not None:
+            self.follow_up()
+
+    def neediest(self) -> Server | None:
+        """The station whose next customer goes first."""
+        best_server, best = None, None
+        for server in self.servers:
+            customer = server.next_up()
+            if customer is not None and (best is None or goes_before(customer, best)):
+                best_server, best = server, customer
+        return best_server
+
+    def settle(self) -> None:
+        """Start everyone who can start, after a change to several channels."""
+        while self.has_free():
+            server = self.neediest()
+            channel = None if server is None else self.take_free()
+            if server is None or channel is None:
+                break
+            server.start_next(channel)
+            self.calendar.tick()
+        self.follow_up()
+
+    def settle_soon(self) -> None:
+        if self._handle < 0:
+            self.calendar.schedule(self, self.calendar.now)
+
+    def _fire(self) -> None:
+        self.settle()
+
+    def follow_up(self) -> None:
+        if self.preempts:
+            for server in self.servers:
+                server.preempt_for_waiting()
+        if self.doorman is not None:
+            self.doorman.reopen()
+
+    def interrupt(self, channel: Channel, rule: int) -> None:
+        if channel.is_interruptible(self.calendar.now):
+            channel.server.interrupt(channel, rule)
+            self.vacate(channel)
+            self.settle_soon()
 
     def hold(self, channel: Channel, endless: bool) -> None:
         """Let the channel finish its service and start no other."""
         channel.holds += 1
         channel.endless_holds += endless
-        if channel.holds > 1:
-            return
-        self.stopped.change(self.calendar.now, 1)
-        if channel.idle_handle >= 0:
-            self.idle.remove(channel.idle_handle)
-            channel.idle_handle = -1
-        if self.recorder is not None:
-            channel.stopped_row = self.recorder.stop(self.index, channel.number)
+        if channel.holds == 1 and not channel.off_duty:
+            self.wake(channel)
+            self.count_stop(channel, 1)
 
     def release(self, channel: Channel, endless: bool) -> None:
-        """Undo one `hold`."""
+        """Undo one `hold`. `settle` must follow."""
         channel.holds -= 1
         channel.endless_holds -= endless
+        if channel.holds == 0 and not channel.off_duty:
+            self.count_stop(channel, -1)
+            self.rest(channel)
+
+    def set_duty(self, channel: Channel, on: bool) -> None:
+        """Bring an empty channel on duty, or take it off."""
+        self.duty.advance(self.calendar.now)
+        channel.off_duty = not on
         if channel.holds > 0:
-            return
-        self.stopped.change(self.calendar.now, -1)
-        if self.recorder is not None:
+            self.count_stop(channel, 1 if on else -1)
+        elif on:
+            self.rest(channel)
+        else:
+            self.wake(channel)
+
+    def count_stop(self, channel: Channel, step: int) -> None:
+        self.duty.advance(self.calendar.now)
+        self.duty.held += step
+        if self.recorder is not None and step > 0:
+            channel.stopped_row = self.recorder.open_spell(
+                self.index, channel.number, STOPPED, None
+            )
+        elif self.recorder is not None:
             self.recorder.close_spell(channel.stopped_row)
-        self.offer(channel)
 
     def any_will_return(self) -> bool:
-        """Whether an event to come frees a held channel."""
+        """Whether a repair or a shift to come frees a channel."""
+        if self.peak_to_come == 0 or self.endless_outages > 0:
+            return False
+        if self.peak_to_come == inf or self._handle >= 0:
+            return True
         for channel in self.made.values():
-            if channel.holds > 0 and channel.endless_holds == 0 and channel.customer is None:
+            returns = channel.number < self.peak_to_come if channel.off_duty else channel.holds > 0
+            if returns and channel.endless_holds == 0 and channel.customer is None:
                 return True
         return False
+
+
+def goes_before(customer: Customer, other: Customer) -> bool:
+    """The better priority, then one who was interrupted, then the longer wait."""
+    if customer._visit_priority != other._visit_priority:
+        return customer._visit_priority < other._visit_priority
+    if customer._state != other._state:
+        return customer._state == IN_SERVICE
+    return customer._arrived < other._arrived

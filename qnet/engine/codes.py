@@ -17,10 +17,17 @@ WAITING = 2
 IN_SERVICE = 3
 ROUTABLE = 4  # a hook may now say where it goes
 DROPPED = 5
+ENDED = 6  # a piece that was joined, lost or has left
 
 # How a visit ended and what a channel did, as recorded. The position is the stored code.
-OUTCOMES = ("unfinished", "served", "lost")
+OUTCOMES = ("unfinished", "served", "lost", "balked", "reneged")
+UNFINISHED, WAS_SERVED, WAS_LOST, BALKED, RENEGED = range(5)
 SPELLS = ("busy", "blocked", "stopped")
+BUSY, BLOCKED, STOPPED = range(3)
+
+# What becomes of an interrupted service. The code is the position plus 1.
+INTERRUPTS = ("resume", "restart", "resample")
+FINISH, RESUME, RESTART, RESAMPLE = range(4)
 
 
 class Arrival(enum.IntEnum):

@@ -15,7 +15,7 @@ class Event(Actor):
     def __init__(
         self, calendar: Calendar, time: float, function: Callable[..., Any], args: tuple[Any, ...]
     ) -> None:
-        Actor.__init__(self, OUTSIDE_EVENT)
+        self._enlist(OUTSIDE_EVENT, False)
         self._calendar = calendar
         self._time = time
         self._function = function

@@ -10,6 +10,9 @@ cdef class Heap:
 
     cpdef Py_ssize_t push(self, double key, long long order, item) except -1
     cpdef pop(self)
+    cdef at(self, Py_ssize_t position)
+    @cython.locals(position=Py_ssize_t)
+    cdef list contents(self)
     cpdef remove(self, Py_ssize_t handle)
     @cython.locals(child=Py_ssize_t)
     cdef Py_ssize_t sink(self, Py_ssize_t hole) noexcept

@@ -12,11 +12,7 @@ class Heap:
 
     def __init__(self) -> None:
         self.size = 0
-        self.keys = array("d", [0.0])
-        self.orders = array("q", [0])
-        self.handles = array("q", [0])
-        self.positions = array("q", [0])  # by handle
-        self.items: list[Any] = [None]  # by handle
+        self.items: list[Any] = []  # by handle, as `positions` is
 
     def push(self, key: float, order: int, item: Any) -> int:
         """Add `item` and return the handle that removes it."""
@@ -30,6 +26,13 @@ class Heap:
 
     def pop(self) -> Any:
         return self.remove(self.handles[0])
+
+    def at(self, position: int) -> Any:
+        """The item at a position below `size`. The least is at 0."""
+        return self.items[self.handles[position]]
+
+    def contents(self) -> list[Any]:
+        return [self.at(position) for position in range(self.size)]
 
     def remove(self, handle: int) -> Any:
         item = self.items[handle]
@@ -83,9 +86,13 @@ class Heap:
         orders = array("q", [0]) * room
         handles = array("q", range(room))
         positions = array("q", [0]) * room
-        keys[:size] = self.keys[:size]
-        orders[:size] = self.orders[:size]
-        handles[:size] = self.handles[:size]
-        positions[:size] = self.positions[:size]
-        self.keys, self.orders, self.handles, self.positions = keys, orders, handles, positions
+        if size:
+            keys[:size] = self.keys[:size]
+            orders[:size] = self.orders[:size]
+            handles[:size] = self.handles[:size]
+            positions[:size] = self.positions[:size]
+        self.keys: array[float] = keys
+        self.orders: array[int] = orders
+        self.handles: array[int] = handles
+        self.positions: array[int] = positions
         self.items.extend([None] * (room - size))

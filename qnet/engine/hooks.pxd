@@ -4,29 +4,33 @@ from qnet.engine.customer cimport Customer
 from qnet.engine.traffic cimport Node, Traffic
 
 
+@cython.final
 cdef class Callback:
-    cdef object place, sim
+    cdef object place, function
     cdef Traffic traffic
 
+    cdef call(self, tuple args)
     cdef int annotate(self, error) except -1
 
 
 @cython.final
-cdef class ServiceFunction(Callback):
-    cdef object function
+cdef class Directory:
+    cdef Node exit
+    cdef dict nodes, edges
 
-    cdef double duration(self, Customer customer) except? -1
+    @cython.locals(name=object)
+    cdef Node find(self, value, place)
 
 
 @cython.final
-cdef class Hook(Callback):
-    cdef object station, first, second
-    cdef dict nodes
+cdef class Hook:
+    cdef object sim, station
+    cdef Callback first, second
+    cdef Directory directory
 
     cdef int notify(self, Customer customer) except -1
     cdef Node choose(self, Customer customer)
-    cdef call(self, function, Customer customer)
-    cdef Node ask(self, function, Customer customer)
-    @cython.locals(name=object)
+    cdef call(self, Callback callback, Customer customer)
+    cdef Node ask(self, Callback callback, Customer customer)
     cdef Node destination(self, value)
     cdef int refuse_destination(self, value) except -1

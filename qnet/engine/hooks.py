@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from qnet.checks import real, shown
+from qnet.checks import shown
 from qnet.engine.codes import ROUTABLE, Arrival, ChannelState
 from qnet.engine.customer import Customer
 from qnet.engine.events import Event
@@ -16,54 +16,58 @@ RECEIPTS = (Arrival, ChannelState, Event)
 
 
 class Callback:
-    """User code at one station. `place` names both in errors."""
+    """A function of the user's. `place` names it and its node in errors."""
 
-    def __init__(self, place: str, sim: object, traffic: Traffic) -> None:
+    def __init__(self, place: str, traffic: Traffic, function: Callable[..., Any]) -> None:
         self.place = place
-        self.sim = sim
         self.traffic = traffic
+        self.function = function
+
+    def call(self, args: tuple[Any, ...]) -> Any:
+        try:
+            return self.function(*args)
+        except Exception as error:
+            self.annotate(error)
+            raise
 
     def annotate(self, error: Exception) -> None:
         calendar = self.traffic.calendar
         calendar.origin.annotate(error, calendar.now, self.place)
 
 
-class ServiceFunction(Callback):
-    def __init__(
-        self, place: str, sim: object, traffic: Traffic, function: Callable[..., Any]
-    ) -> None:
-        Callback.__init__(self, place, sim, traffic)
-        self.function = function
+class Directory:
+    """Finds the node that user code names: by way of `edges` where there is one."""
 
-    def duration(self, customer: Customer) -> float:
-        try:
-            value = self.function(self.sim, customer)
-        except Exception as error:
-            self.annotate(error)
-            raise
-        if type(value) is float and value >= 0:
-            return value
-        label = f"the time returned by {self.place}"
-        return real(label, value, minimum=0, infinite=True, error=SimulationError)
+    def __init__(self, exit: Node, nodes: dict[Name, Node], edges: dict[Name, Node]) -> None:
+        self.exit = exit
+        self.nodes = nodes
+        self.edges = edges
+
+    def find(self, value: object, place: str) -> Node:
+        if value is EXIT:
+            return self.exit
+        name = value if type(value) is str or type(value) is int else as_name(value)
+        if name is not None and name in self.edges:
+            return self.edges[name]
+        if name is not None and name in self.nodes:
+            return self.nodes[name]
+        raise SimulationError(
+            f"{place} returned {shown(value)}, which is neither qnet.EXIT nor a node that takes "
+            f"customers from there; {hint(value, self.nodes)}"
+        )
 
 
-class Hook(Callback):
+class Hook:
     """One kind of hook at one station: its own function, the graph's, or both in that order."""
 
     def __init__(
-        self,
-        place: str,
-        sim: object,
-        traffic: Traffic,
-        station: Name,
-        functions: tuple[Callable[..., Any], ...],
-        nodes: dict[Name, Node],
+        self, sim: object, station: Name, callbacks: list[Callback], directory: Directory
     ) -> None:
-        Callback.__init__(self, place, sim, traffic)
+        self.sim = sim
         self.station = station
-        self.first = functions[0]
-        self.second = functions[1] if len(functions) > 1 else None
-        self.nodes = nodes
+        self.first = callbacks[0]
+        self.second = callbacks[1] if len(callbacks) > 1 else None
+        self.directory = directory
 
     def notify(self, customer: Customer) -> None:
         """Run a hook that has no say in where the customer goes."""
@@ -79,58 +83,51 @@ class Hook(Callback):
         customer._state = ROUTABLE
         if self.second is None:
             return self.ask(self.first, customer)
-        visit = (customer.arrived, customer.wait, customer.service, customer.channel)
+        visit = (
+            customer.arrived,
+            customer.wait,
+            customer.service,
+            customer.channel,
+            customer.outcome,
+        )
         node = self.ask(self.first, customer)
         if customer._state == ROUTABLE:
             return self.ask(self.second, customer)
-        customer._former_visit = visit
+        customer._more().former_visit = visit
         try:
             self.destination(self.call(self.second, customer))
         finally:
-            customer._former_visit = None
+            customer._more().former_visit = None
         return node
 
-    def call(self, function: Callable[..., Any], customer: Customer) -> object:
+    def call(self, callback: Callback, customer: Customer) -> object:
         try:
-            return function(self.sim, self.station, customer)
+            return callback.function(self.sim, self.station, customer)
         except Exception as error:
-            self.annotate(error)
+            callback.annotate(error)
             raise
 
-    def ask(self, function: Callable[..., Any], customer: Customer) -> Node | None:
-        node = self.destination(self.call(function, customer))
+    def ask(self, callback: Callback, customer: Customer) -> Node | None:
+        node = self.destination(self.call(callback, customer))
         if node is not None:
             had_left = customer._state != ROUTABLE
             try:
-                self.traffic.claim(customer)
+                callback.traffic.claim(customer)
             except SimulationError as error:
-                self.annotate(error)
+                callback.annotate(error)
                 raise
             if had_left:
-                self.traffic.note_population()
+                callback.traffic.note_population()
         return node
 
     def destination(self, value: object) -> Node | None:
-        if value is None:
+        if value is None or (type(value) is not str and isinstance(value, RECEIPTS)):
             return None
-        if value is EXIT:
-            return self.traffic.exit
-        if type(value) is str or type(value) is int:
-            name: Name | None = value
-        elif isinstance(value, RECEIPTS):
-            return None
-        else:
-            name = as_name(value)
-        if name is None or name not in self.nodes:
-            raise SimulationError(
-                f"{self.place} returned {shown(value)}, which is not None, qnet.EXIT or the name "
-                f"of a station or sink; {hint(value, self.nodes)}"
-            )
-        return self.nodes[name]
+        return self.directory.find(value, self.first.place)
 
     def refuse_destination(self, value: object) -> None:
-        if value is EXIT or (isinstance(value, str) and value in self.nodes):
+        if value is EXIT or (isinstance(value, str) and value in self.directory.nodes):
             raise SimulationError(
-                f"{self.place} returned {value!r}, but only customer_leaving and customer_lost "
-                "can send a customer elsewhere"
+                f"{self.first.place} returned {value!r}, but only customer_leaving and "
+                "customer_lost can send a customer elsewhere"
             )

@@ -3,35 +3,55 @@
 from typing import Any
 
 from qnet.engine.heap import Heap
+from qnet.engine.stream import Stream
 
 
 class Line:
-    """Waiting items. `take` may be called only while `size` is above 0."""
+    """Waiting items. `peek` and `take` may be called only while `size` is above 0."""
 
     def __init__(self) -> None:
         self.size = 0
 
-    def join(self, item: Any, priority: float) -> None:
+    def join(self, item: Any, key: float) -> int:
+        """Returns the handle for `leave`."""
+        raise NotImplementedError
+
+    def peek(self) -> Any:
         raise NotImplementedError
 
     def take(self) -> Any:
         raise NotImplementedError
 
+    def leave(self, handle: int) -> None:
+        raise NotImplementedError
+
+    def contents(self) -> list[Any]:
+        raise NotImplementedError
+
 
 class FifoLine(Line):
-    """A ring whose length is a power of two."""
+    """A ring whose length is a power of two. Nobody can leave from its middle."""
 
     def __init__(self) -> None:
         Line.__init__(self)
         self.ring: list[Any] = [None] * 4
         self.head = 0
 
-    def join(self, item: Any, priority: float) -> None:
+    def join(self, item: Any, key: float) -> int:
         if self.size == len(self.ring):
-            self.ring = self.ring[self.head :] + self.ring[: self.head] + [None] * self.size
-            self.head = 0
+            self.widen()
         self.ring[(self.head + self.size) & (len(self.ring) - 1)] = item
         self.size += 1
+        return 0
+
+    def widen(self) -> None:
+        # Doubling puts a copy of the wrapped-around part right after the rest.
+        self.ring *= 2
+        for offset in range(self.size):
+            self.ring[(self.head + self.size + offset) & (len(self.ring) - 1)] = None
+
+    def peek(self) -> Any:
+        return self.ring[self.head]
 
     def take(self) -> Any:
         item = self.ring[self.head]
@@ -40,37 +60,68 @@ class FifoLine(Line):
         self.size -= 1
         return item
 
-
-class LifoLine(Line):
-    def __init__(self) -> None:
-        Line.__init__(self)
-        self.stack: list[Any] = []
-
-    def join(self, item: Any, priority: float) -> None:
-        self.stack.append(item)
-        self.size += 1
-
-    def take(self) -> Any:
-        self.size -= 1
-        return self.stack.pop()
+    def contents(self) -> list[Any]:
+        return [item for item in self.ring if item is not None]
 
 
-class PriorityLine(Line):
-    """The lowest number first, and equals in order of arrival."""
+class RankedLine(Line):
+    """The lowest key first, if `keyed`. Equals go in order of arrival, or against it."""
 
-    def __init__(self) -> None:
+    def __init__(self, keyed: bool, latest_first: bool) -> None:
         Line.__init__(self)
         self.heap = Heap()
-        self.joined = 0
+        self.keyed = keyed
+        self.direction = -1 if latest_first else 1
+        self.order = 0
 
-    def join(self, item: Any, priority: float) -> None:
-        self.joined += 1
-        self.heap.push(priority, self.joined, item)
+    def join(self, item: Any, key: float) -> int:
+        self.order += self.direction
         self.size += 1
+        return self.heap.push(key if self.keyed else 0.0, self.order, item)
+
+    def peek(self) -> Any:
+        return self.heap.at(0)
 
     def take(self) -> Any:
         self.size -= 1
         return self.heap.pop()
 
+    def leave(self, handle: int) -> None:
+        self.size -= 1
+        self.heap.remove(handle)
 
-LINES: dict[str, type[Line]] = {"fifo": FifoLine, "lifo": LifoLine, "priority": PriorityLine}
+    def contents(self) -> list[Any]:
+        return self.heap.contents()
+
+
+class RandomLine(RankedLine):
+    """Each is as likely to go next. `take` gives the one that the last `peek` showed."""
+
+    def __init__(self, chances: Stream) -> None:
+        RankedLine.__init__(self, False, False)
+        self.chances = chances
+        self.picked = -1
+
+    def join(self, item: Any, key: float) -> int:
+        self.picked = -1
+        return RankedLine.join(self, item, key)
+
+    def leave(self, handle: int) -> None:
+        self.picked = -1
+        RankedLine.leave(self, handle)
+
+    def peek(self) -> Any:
+        self.picked = self.chances.next_below(self.size)
+        return self.heap.at(self.picked)
+
+    def take(self) -> Any:
+        item = self.peek() if self.picked < 0 else self.heap.at(self.picked)
+        self.leave(self.heap.handles[self.picked])
+        return item
+
+
+def ordered_line(discipline: str, removable: bool) -> Line:
+    """The line for "fifo", "lifo", "priority" or "sjf"."""
+    if discipline == "fifo" and not removable:
+        return FifoLine()
+    return RankedLine(discipline in ("priority", "sjf"), discipline == "lifo")

@@ -2,10 +2,10 @@ cimport cython
 
 from qnet.engine.calendar cimport Actor, Calendar
 from qnet.engine.heap cimport Heap
-from qnet.engine.station cimport Station
+from qnet.engine.site cimport Site
 from qnet.engine.traffic cimport Traffic
 
-cdef int AT_TIME, WHEN_IDLE, WHEN_EMPTY, AFTER_ONE
+cdef int AT_TIME, WHEN_IDLE, WHEN_EMPTY, AFTER_ONE, STALLS_PER_LIMIT
 
 
 @cython.final
@@ -14,6 +14,7 @@ cdef class Loop:
     cdef Calendar calendar
     cdef list stations
     cdef double warmup
+    cdef long long stalled
     cdef object restart_statistics, failure
     cdef bint running, interruptible
 
@@ -21,5 +22,5 @@ cdef class Loop:
     @cython.locals(actor=Actor)
     cdef int fire_events(self, int ending, double until) except -1
     cdef int move_clock(self, double time) except -1
-    @cython.locals(station=Station)
+    @cython.locals(station=Site, actor=Actor)
     cdef bint is_over(self, int ending) except -1

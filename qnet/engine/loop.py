@@ -5,11 +5,12 @@ from math import inf
 
 from qnet.engine.calendar import Actor
 from qnet.engine.events import Event
-from qnet.engine.station import Station
+from qnet.engine.site import Site
 from qnet.engine.traffic import Traffic
 from qnet.errors import SimulationError
 
 AT_TIME, WHEN_IDLE, WHEN_EMPTY, AFTER_ONE = range(4)
+STALLS_PER_LIMIT = 20
 
 
 class Loop:
@@ -18,7 +19,7 @@ class Loop:
     def __init__(
         self,
         traffic: Traffic,
-        stations: list[Station],
+        stations: list[Site],
         warmup: float,
         restart_statistics: Callable[[], None],
     ) -> None:
@@ -27,6 +28,7 @@ class Loop:
         self.stations = stations
         self.warmup = warmup if warmup > 0 else inf  # inf once it is over
         self.restart_statistics = restart_statistics
+        self.stalled = 0  # background events in a row, in a run that waits to empty
         self.running = False
         self.interruptible = True  # whether an exception now would leave the engine whole
         self.failure: BaseException | None = None
@@ -95,8 +97,7 @@ class Loop:
             if time > calendar.now:
                 self.move_clock(time)
             calendar.tick()
-            actor: Actor = heap.pop()
-            actor._handle = -1
+            actor = calendar.take_next()
             self.interruptible = type(actor) is Event
             actor._fire()
             self.interruptible = True
@@ -113,11 +114,21 @@ class Loop:
         self.calendar.steps_at_once = 0
 
     def is_over(self, ending: int) -> bool:
-        if ending == WHEN_EMPTY and self.traffic.present == 0:
+        if ending == WHEN_EMPTY and self.traffic.present + self.traffic.pieces == 0:
             return True
-        if ending == AFTER_ONE or self.calendar.heap.size > self.calendar.background:
+        if ending == AFTER_ONE:
             return False
-        # Only failures and repairs are left. They matter if a customer waits for one.
+        actor: Actor = self.calendar.heap.at(0)
+        self.stalled = self.stalled + 1 if actor._background and self.traffic.present else 0
+        if self.stalled > self.calendar.most_at_once / STALLS_PER_LIMIT:
+            raise SimulationError(
+                f"the network can never empty, it seems: {self.stalled - 1:,} failures, shifts "
+                "and retrials in a row have moved no customer on. Look for a service that is "
+                "always interrupted, or raise limits=qnet.Limits(events_at_once=...)"
+            )
+        if self.calendar.heap.size > self.calendar.background:
+            return False
+        # Only failures, shifts and retrials are left. They matter if a customer waits for one.
         for station in self.stations:  # noqa: SIM110 (a C method cannot hold a generator)
             if station.will_resume():
                 return False

@@ -2,7 +2,8 @@ cimport cython
 
 from qnet.engine.calendar cimport Calendar
 from qnet.engine.lines cimport Line
-from qnet.engine.statistics cimport Accumulator, QueueMeter
+from qnet.engine.meters cimport QueueMeter
+from qnet.engine.statistics cimport Accumulator
 
 
 @cython.final

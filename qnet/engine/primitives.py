@@ -1,12 +1,14 @@
 """The queue and the resource of the event layer, for models written without stations."""
 
+from math import nan
 from typing import Any
 
 from qnet.checks import Number, Whole, whole, whole_or_infinite
 from qnet.engine.calendar import Calendar
 from qnet.engine.customer import checked_priority
 from qnet.engine.lines import Line
-from qnet.engine.statistics import Accumulator, AccumulatorStats, QueueMeter
+from qnet.engine.meters import QueueMeter
+from qnet.engine.statistics import Accumulator, AccumulatorStats
 from qnet.errors import SimulationError
 
 
@@ -18,7 +20,7 @@ class Queue:
         self._calendar = calendar
         self._line = line
         self._capacity = capacity
-        self._meter = QueueMeter(calendar.window_start)
+        self._meter = QueueMeter(calendar.window_start, nan, None)
 
     def enqueue(self, item: Any, priority: Number = 0) -> bool:
         """Add `item`. If the queue is full, count it as lost and return False."""

@@ -1,21 +1,62 @@
 cimport cython
 
 from qnet.engine.customer cimport Customer
+from qnet.engine.hooks cimport Callback, Directory
+from qnet.engine.kinds cimport Kind
+from qnet.engine.services cimport Service
+from qnet.engine.site cimport Site
 from qnet.engine.stream cimport Stream
 from qnet.engine.traffic cimport Node
 
 
-cdef class Route:
-    cdef Node pick(self, Customer customer)
+cdef class Router(Node):
+    cdef public Node route
 
 
-cdef class FixedRoute(Route):
-    cdef Node target
-
-
-cdef class RandomRoute(Route):
+cdef class RandomRoute(Node):
     cdef list targets
     cdef Stream choices
 
     @cython.locals(position=Py_ssize_t)
-    cdef Node pick(self, Customer customer)
+    cdef Node receive(self, Customer customer)
+
+
+cdef class RouteByKind(Node):
+    cdef dict routes
+    cdef Node others
+
+
+cdef class DeadEnd(Node):
+    cdef object label
+
+
+cdef class RoundRobin(Node):
+    cdef list targets
+    cdef Py_ssize_t turn
+
+
+cdef class ShortestQueue(Node):
+    cdef list targets, stations
+    cdef Py_ssize_t compared
+    cdef Stream chances
+
+    @cython.locals(station=Site, turn=Py_ssize_t, best=Py_ssize_t, fewest=Py_ssize_t)
+    cdef Node receive(self, Customer customer)
+
+
+cdef class ComputedRoute(Node):
+    cdef object sim
+    cdef Callback callback
+    cdef Directory directory
+
+
+cdef class Passage(Node):
+    cdef Node target
+    cdef Kind becomes
+    cdef Stream delays
+
+
+cdef class Step(Node):
+    cdef Node node
+    cdef Service service
+    cdef Step following

@@ -2,14 +2,15 @@ cimport cython
 
 from qnet.engine.calendar cimport Actor, Calendar
 from qnet.engine.customer cimport Customer
-from qnet.engine.routing cimport Route
+from qnet.engine.hooks cimport Callback
+from qnet.engine.kinds cimport Kind
 from qnet.engine.stream cimport Stream
-from qnet.engine.traffic cimport Traffic
+from qnet.engine.traffic cimport Node, Traffic
 
 
 @cython.final
 cdef class Profile:
-    cdef object kind
+    cdef Kind kind
     cdef double priority
     cdef Stream priorities
     cdef dict constants, drawn
@@ -22,15 +23,28 @@ cdef class Profile:
     cdef dict next_attributes(self)
 
 
+@cython.final
+cdef class Thinning:
+    cdef Callback callback
+    cdef double max_rate
+    cdef Stream chances
+
+    @cython.locals(rate=double)
+    cdef bint keeps(self, double now) except -1
+
+
 cdef class Source(Actor):
     cdef Traffic traffic
     cdef Calendar calendar
     cdef Profile profile
-    cdef Route route
+    cdef Node route
     cdef Stream times
     cdef bint absolute
-    cdef double batch, remaining
+    cdef double remaining
+    cdef public Stream batches
+    cdef public Thinning thinning
 
-    cpdef int schedule_next(self) except -1
-    @cython.locals(more=bint)
+    cdef inline int schedule_next(self) except -1
+    cdef inline double batch_size(self) except -1
+    @cython.locals(to_come=double)
     cdef int _fire(self) except -1

@@ -2,12 +2,14 @@
 
 from collections.abc import Hashable
 
+from qnet.checks import as_float, shown
 from qnet.engine.calendar import Actor
 from qnet.engine.codes import OUTSIDE_EVENT
-from qnet.engine.routing import Route
+from qnet.engine.hooks import Callback
+from qnet.engine.kinds import Kind
 from qnet.engine.stream import Stream
-from qnet.engine.traffic import Traffic
-from qnet.names import Name
+from qnet.engine.traffic import Node
+from qnet.errors import SimulationError
 
 
 class Profile:
@@ -15,7 +17,7 @@ class Profile:
 
     def __init__(
         self,
-        kind: Name,
+        kind: Kind,
         priority: float,
         priorities: Stream | None,
         constants: dict[Hashable, object],
@@ -46,49 +48,80 @@ class Profile:
         return attributes
 
 
+class Thinning:
+    """Keeps each of the arrivals at `max_rate` with the chance rate(t) / `max_rate`."""
+
+    def __init__(self, callback: Callback, max_rate: float, chances: Stream) -> None:
+        self.callback = callback
+        self.max_rate = max_rate
+        self.chances = chances
+
+    def keeps(self, now: float) -> bool:
+        value = self.callback.call((now,))
+        rate = as_float(value)
+        if not 0 <= rate <= self.max_rate:
+            raise SimulationError(
+                f"{self.callback.place} returned {shown(value)} at time {now:g}; "
+                f"it must be from 0 to max_rate, which is {self.max_rate:g}"
+            )
+        return self.chances.next() * self.max_rate < rate
+
+
 class Source(Actor):
-    """Makes `batch` customers at each of `times`: moments if `absolute`, and otherwise gaps."""
+    """Makes a batch of customers at each of `times`: moments if `absolute`, and otherwise gaps."""
 
     def __init__(
-        self,
-        traffic: Traffic,
-        profile: Profile,
-        route: Route,
-        times: Stream,
-        absolute: bool,
-        batch: float,
-        limit: float,
+        self, profile: Profile, route: Node, times: Stream, absolute: bool, limit: float
     ) -> None:
-        Actor.__init__(self, OUTSIDE_EVENT)
-        self.traffic = traffic
-        self.calendar = self.traffic.calendar
+        self._enlist(OUTSIDE_EVENT, False)
         self.profile = profile
         self.route = route
+        self.traffic = self.route.traffic
+        self.calendar = self.traffic.calendar
         self.times = times
         self.absolute = absolute
-        self.batch = batch
         self.remaining = limit
+        self.batches: Stream | None = None  # of one, without it
+        self.thinning: Thinning | None = None
+
+    def open(self) -> None:
+        self.schedule_next()
 
     def schedule_next(self) -> None:
-        if self.remaining > 0 and self.times.has_next() and self.profile.has_next():
+        more = self.batches is None or self.batches.has_next()
+        if more and self.remaining > 0 and self.times.has_next() and self.profile.has_next():
             time = self.times.next()
             self.calendar.schedule(self, time if self.absolute else self.calendar.now + time)
 
+    def batch_size(self) -> float:
+        if self.thinning is not None and not self.thinning.keeps(self.calendar.now):
+            return 0.0
+        if self.batches is None:
+            return 1.0
+        size = self.batches.next()
+        if size % 1 != 0:
+            raise SimulationError(
+                f"{self.batches.label} drew {size:g}, which is not a whole number"
+            )
+        return min(size, self.remaining)
+
     def _fire(self) -> None:
-        to_come = min(self.batch, self.remaining)
+        to_come = self.batch_size()
         self.remaining -= to_come
-        while True:
+        if to_come == 0:
+            self.schedule_next()
+        while to_come > 0:
             customer = self.traffic.create(self.profile.kind, self.profile.next_priority())
             if self.profile.has_attributes:
                 customer._attributes = self.profile.next_attributes()
             to_come -= 1
-            more = to_come > 0 and self.profile.has_next()
-            if not more:
+            if to_come == 0 or not self.profile.has_next():
+                to_come = 0
                 # Before any hook runs, so that hooks see the next arrival among the events to come.
                 self.schedule_next()
             self.traffic.enter(customer)
-            self.traffic.deliver(customer, self.route.pick(customer))
+            self.traffic.deliver(customer, self.route)
             self.traffic.note_population()
-            if not more or self.calendar.halted:
+            if to_come == 0 or self.calendar.halted:
                 break
             self.calendar.tick()

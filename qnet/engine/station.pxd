@@ -1,38 +1,50 @@
 cimport cython
 
-from qnet.engine.channels cimport Channel, Channels, Server
+from qnet.engine.channel cimport Channel, Server
+from qnet.engine.channels cimport Channels
 from qnet.engine.customer cimport Customer
-from qnet.engine.hooks cimport Hook, ServiceFunction
+from qnet.engine.heap cimport Heap
+from qnet.engine.impatience cimport Balking
 from qnet.engine.lines cimport Line
-from qnet.engine.recorder cimport Recorder
-from qnet.engine.routing cimport Route
-from qnet.engine.statistics cimport Level, QueueMeter
+from qnet.engine.preemption cimport Preemption
 from qnet.engine.stream cimport Stream
-from qnet.engine.traffic cimport Node
+
+
+cdef class Usher:
+    cdef int see_out(self, Station station, Channel channel, list customers) except -1
+    cdef list visits_at(self, Station station)
 
 
 cdef class Station(Server):
-    cdef readonly object name
-    cdef Py_ssize_t index
-    cdef readonly Line line
-    cdef double capacity
-    cdef Recorder recorder
     cdef readonly Channels channels
-    cdef public Route route
-    cdef public Stream services
-    cdef public ServiceFunction service_function
-    cdef public Hook customer_arriving, service_starting, customer_leaving, customer_lost
-    cdef readonly QueueMeter meter
-    cdef readonly Level busy
-    cdef readonly long long served
-    cdef readonly double total_stay
+    cdef Line line
+    cdef Heap displaced
+    cdef double capacity
+    cdef bint by_priority
+    cdef public Stream patience
+    cdef public Balking balking
+    cdef public Preemption preemption
+    cdef public Usher usher
 
-    cpdef int arrive(self, Customer customer, double service) except -1
-    cpdef require_service(self)
-    cdef int admit(self, Customer customer, double service) except -1
-    cdef Node turn_away(self, Customer customer)
-    cdef int start(self, Channel channel, Customer customer) except -1
-    @cython.locals(node=Node)
-    cdef int send_on(self, Customer customer) except -1
-    cdef Node choose_next(self, Customer customer)
-    cdef bint will_resume(self) except -1
+    @cython.locals(channel=Channel)
+    cdef bint start_at_once(self, Customer customer) except -1
+    @cython.locals(channel=Channel)
+    cdef Channel preempt(self, double priority)
+    @cython.locals(channel=Channel)
+    cdef int preempt_for_waiting(self) except -1
+    cdef inline double key_of(self, Customer customer) noexcept
+    cdef int enqueue(self, Customer customer) except -1
+    cdef int dequeued(self, Customer customer) except -1
+    @cython.locals(first=Customer)
+    cdef bint displaced_goes_next(self) except -1
+    @cython.locals(customer=Customer)
+    cdef Customer next_up(self)
+    @cython.locals(customer=Customer)
+    cdef bint start_next(self, Channel channel) except -1
+    cdef inline int start(self, Channel channel, Customer customer) except -1
+    cdef int resume(self, Channel channel, Customer customer) except -1
+    cdef inline int serve(self, Channel channel, Customer customer, double time) except -1
+    cdef inline Customer stop_work(self, Channel channel)
+    @cython.locals(channel=Channel)
+    cdef list customers(self)
+    cdef bint has_ready(self) except -1

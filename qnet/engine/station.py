@@ -1,176 +1,251 @@
 """A station: a waiting line in front of channels."""
 
-from math import nan
+from math import inf, nan
 
-from qnet.engine.channels import Channel, Channels, Server
-from qnet.engine.codes import IN_SERVICE, LOST, MOVING, QUEUED, ROUTABLE, SERVED, WAITING
+from qnet.engine.channel import Channel, Server
+from qnet.engine.channels import Channels
+from qnet.engine.codes import (
+    BALKED,
+    BUSY,
+    QUEUED,
+    RENEGED,
+    RESTART,
+    RESUME,
+    SERVED,
+    WAITING,
+    WAS_LOST,
+    WAS_SERVED,
+)
 from qnet.engine.customer import Customer
-from qnet.engine.hooks import Hook, ServiceFunction
+from qnet.engine.heap import Heap
+from qnet.engine.impatience import Balking, start_patience
 from qnet.engine.lines import Line
-from qnet.engine.recorder import Recorder
-from qnet.engine.routing import FixedRoute, Route
-from qnet.engine.statistics import Level, QueueMeter
+from qnet.engine.meters import QueueMeter
+from qnet.engine.preemption import Preemption
 from qnet.engine.stream import Stream
-from qnet.engine.traffic import Node, Traffic
-from qnet.errors import SimulationError
+from qnet.engine.traffic import Traffic
 from qnet.names import Name
 
 
-class Station(Server):
-    """Admits, starts, finishes and sends on its customers.
+class Usher:
+    """Sees served customers out of a station that can be blocked."""
 
-    User code may call back into the station, so its state is whole before any such call.
-    """
+    def see_out(self, station: "Station", channel: Channel, customers: list[Customer]) -> None:
+        raise NotImplementedError
+
+    def visits_at(self, station: "Station") -> list[Customer]:
+        raise NotImplementedError
+
+
+class Station(Server):
+    """`serve` starts a service, `finish` ends it and `interrupt` breaks it off."""
 
     def __init__(
         self,
         name: Name,
         index: int,
         traffic: Traffic,
+        meter: QueueMeter,
+        channels: Channels,
         line: Line,
         capacity: float,
-        channels: float,
-        recorder: Recorder | None,
+        discipline: str,
     ) -> None:
-        Node.__init__(self, traffic)
-        self.name = name
-        self.index = index
+        self.channels = channels
+        self.equip(name, index, traffic, meter, self.channels.duty, self.channels.recorder)
+        self.channels.add_server(self)
         self.line = line
         self.capacity = capacity
-        self.recorder = recorder
-        self.channels = Channels(self, channels, index, recorder)
-        self.route: Route = FixedRoute(traffic.exit)
-        self.services: Stream | None = None
-        self.service_function: ServiceFunction | None = None
-        self.customer_arriving: Hook | None = None
-        self.service_starting: Hook | None = None
-        self.customer_leaving: Hook | None = None
-        self.customer_lost: Hook | None = None
-        self.meter = QueueMeter(0.0)
-        self.busy = Level(0.0)
-        self.served = 0
-        self.total_stay = 0.0
+        self.by_priority = discipline == "priority"
+        self.times_on_arrival = discipline == "sjf"
+        self.displaced = Heap()  # interrupted customers, who take no waiting place
+        self.patience: Stream | None = None
+        self.balking: Balking | None = None
+        self.preemption: Preemption | None = None
+        self.usher: Usher | None = None
 
-    def restart_statistics(self) -> None:
-        now = self.calendar.now
-        self.meter.restart(now)
-        self.busy.restart(now)
-        self.channels.stopped.restart(now)
-        self.served = 0
-        self.total_stay = 0.0
-
-    def receive(self, customer: Customer) -> Node | None:
-        return self.turn_away(customer) if self.admit(customer, nan) == LOST else None
-
-    def arrive(self, customer: Customer, service: float) -> int:
-        """`receive` for the user, who may bring the service time and is told the outcome."""
-        outcome = self.admit(customer, service)
-        if outcome == LOST:
-            overflow = self.turn_away(customer)
-            if overflow is not None:
-                self.traffic.deliver(customer, overflow)
-        self.traffic.note_population()
-        return outcome
-
-    def require_service(self) -> None:
-        if self.services is None and self.service_function is None:
-            raise SimulationError(
-                f"station {self.name!r} has no service=, and a customer came without a time; "
-                "give it one, or use sim.arrive(..., service=...)"
-            )
-
-    def admit(self, customer: Customer, service: float) -> int:
-        """Start the customer or queue it, if there is room. A NaN `service` is the station's."""
-        if service != service:
-            if self.services is not None:
-                service = self.services.next()
-            else:
-                self.require_service()
-        now = self.calendar.now
-        customer._arrived = now
-        customer._wait = 0.0
-        customer._service = service
-        customer._channel = -1
-        if self.customer_arriving is not None:
-            self.customer_arriving.notify(customer)
-        self.meter.arrived += 1
-        if self.recorder is not None:
-            self.recorder.arrive(self.index, customer)
-
-        channel = self.channels.take_free()
-        if channel is not None:
-            self.start(channel, customer)
+    def place(self, customer: Customer, assured: bool) -> int:
+        patience = inf if self.patience is None else self.patience.next_or(inf)
+        if self.start_at_once(customer):
             return SERVED
-        if self.line.size >= self.capacity:
-            return LOST
-        customer._state = WAITING
-        self.line.join(customer, customer._priority)
-        self.meter.length.change(now, 1)
+        if not assured and self.line.size + self.reserved >= self.capacity:
+            return self.refuse(customer, WAS_LOST)
+        if self.balking is not None and self.balking.balks(self.line.size):
+            return self.refuse(customer, BALKED)
+        self.enqueue(customer)
+        start_patience(self, customer, patience)
         return QUEUED
 
-    def turn_away(self, customer: Customer) -> Node | None:
-        """Count a loss, and return the node that the customer overflows to, if any."""
-        self.meter.lost += 1
-        if self.recorder is not None:
-            self.recorder.lose(customer)
-        if self.customer_lost is not None:
-            node = self.customer_lost.choose(customer)
-            if node is not self.traffic.exit and customer._state != ROUTABLE:
-                return node
-        self.traffic.drop(customer)
-        return None
+    def has_place(self) -> bool:
+        return self.line.size + self.reserved < self.capacity
+
+    def can_start(self, customer: Customer) -> bool:
+        if self.line.size + self.displaced.size == 0 and self.channels.has_free():
+            return True
+        return (
+            self.preemption is not None and self.preemption.victim(customer._priority) is not None
+        )
+
+    def start_at_once(self, customer: Customer) -> bool:
+        channel = self.channels.take_free() if self.line.size + self.displaced.size == 0 else None
+        if channel is None and self.preemption is not None:
+            channel = self.preempt(customer._visit_priority)
+        if channel is None:
+            return False
+        self.start(channel, customer)
+        return True
+
+    def preempt(self, priority: float) -> Channel | None:
+        channel = None if self.preemption is None else self.preemption.victim(priority)
+        if channel is not None and self.preemption is not None:
+            self.interrupt(channel, self.preemption.rule)
+        return channel
+
+    def preempt_for_waiting(self) -> None:
+        while self.preemption is not None:
+            customer = self.next_up()
+            channel = None if customer is None else self.preempt(customer._visit_priority)
+            if channel is None:
+                break
+            self.start_next(channel)
+
+    def key_of(self, customer: Customer) -> float:
+        return customer._service if self.times_on_arrival else customer._visit_priority
+
+    def enqueue(self, customer: Customer) -> None:
+        customer._state = WAITING
+        handle = self.line.join(customer, self.key_of(customer))
+        self.meter.length.change(self.calendar.now, 1)
+        if self.patience is not None:
+            customer._more().line_handle = handle
+
+    def dequeued(self, customer: Customer) -> None:
+        self.meter.length.change(self.calendar.now, -1)
+        if customer._extras is not None and customer._extras.patience is not None:
+            self.calendar.cancel(customer._extras.patience)
+            customer._extras.patience = None
+
+    def renege(self, customer: Customer) -> None:
+        self.line.leave(customer._more().line_handle)
+        self.dequeued(customer)
+        self.refuse(customer, RENEGED)
+        if self.doorman is not None:
+            self.doorman.reopen()
+        overflow = self.give_up(customer)
+        if overflow is not None:
+            self.traffic.send(customer, overflow)
+
+    def displaced_goes_next(self) -> bool:
+        if self.displaced.size == 0:
+            return False
+        if self.line.size == 0 or not self.by_priority:
+            return True
+        first: Customer = self.line.peek()
+        return self.displaced.keys[0] <= first._visit_priority
+
+    def next_up(self) -> Customer | None:
+        customer: Customer | None = None
+        if self.displaced_goes_next():
+            customer = self.displaced.at(0)
+        elif self.line.size > 0:
+            customer = self.line.peek()
+        return customer
 
     def start_next(self, channel: Channel) -> bool:
-        if self.line.size == 0:
+        if self.displaced.size > 0 and self.displaced_goes_next():
+            self.resume(channel, self.displaced.pop())
+        elif self.line.size > 0:
+            customer: Customer = self.line.take()
+            self.dequeued(customer)
+            self.start(channel, customer)
+        else:
             return False
-        self.meter.length.change(self.calendar.now, -1)
-        self.start(channel, self.line.take())
         return True
 
     def start(self, channel: Channel, customer: Customer) -> None:
-        now = self.calendar.now
-        channel.customer = customer
-        customer._state = IN_SERVICE
-        customer._channel = channel.number
-        customer._wait = now - customer._arrived
-        self.meter.observe_wait(customer._wait)
-        self.busy.change(now, 1)
-        if self.recorder is not None:
-            channel.busy_row = self.recorder.start(self.index, customer)
-        if self.service_function is not None and customer._service != customer._service:
-            customer._service = self.service_function.duration(customer)
-        self.calendar.schedule(channel, now + customer._service)
+        self.end_wait(customer)
+        self.serve(channel, customer, customer._service)
+        channel.first_start = channel.start_order
         if self.service_starting is not None:
             self.service_starting.notify(customer)
 
-    def finish(self, channel: Channel) -> None:
-        customer = channel.customer
-        assert customer is not None
+    def resume(self, channel: Channel, customer: Customer) -> None:
+        self.interrupted.change(self.calendar.now, -1)
+        channel.first_start = customer._more().first_start
+        self.serve(channel, customer, customer._more().remaining)
+
+    def serve(self, channel: Channel, customer: Customer, time: float) -> None:
+        """Put a customer on an empty channel for `time`, or with NaN for a time yet to be drawn."""
         now = self.calendar.now
-        channel.customer = None
-        customer._state = MOVING
-        self.busy.change(now, -1)
-        self.served += 1
-        self.total_stay += now - customer._arrived
+        channel.server = self
+        channel.customer = customer
+        channel.end = now
+        customer._channel = channel.number
+        self.busy.change(now, 1)
         if self.recorder is not None:
-            self.recorder.finish(customer, channel.busy_row)
-        self.channels.offer(channel)
-        self.send_on(customer)
+            self.recorder.seat(customer)
+            channel.row = self.recorder.open_spell(self.index, channel.number, BUSY, customer)
+        if time != time:
+            time = customer._service = self.service_of(customer).afresh(customer)
+        channel.end = now + time
+        self.calendar.sequence += 1
+        channel.start_order = self.calendar.sequence
+        self.calendar.schedule(channel, channel.end)
+        if self.preemption is not None:
+            self.preemption.add(channel, customer._visit_priority)
+        if channel.wear is not None:
+            channel.note_work(1)
 
-    def send_on(self, customer: Customer) -> None:
-        node = self.choose_next(customer)
-        if node is not None:
-            self.traffic.send(customer, node)
+    def stop_work(self, channel: Channel) -> Customer:
+        self.busy.change(self.calendar.now, -1)
+        if self.recorder is not None:
+            self.recorder.close_spell(channel.row)
+        if self.preemption is not None:
+            self.preemption.remove(channel)
+        if channel.wear is not None:
+            channel.note_work(-1)
+        return channel.customer  # type: ignore[return-value]
 
-    def choose_next(self, customer: Customer) -> Node | None:
-        """None if a hook has already given the customer to `sim.arrive`."""
-        if self.customer_leaving is not None:
-            node = self.customer_leaving.choose(customer)
-            if customer._state != ROUTABLE:
-                return node
-            customer._state = MOVING
-        return self.route.pick(customer)
+    def finish(self, channel: Channel) -> None:
+        customer = self.stop_work(channel)
+        self.end_service(customer)
+        if self.usher is not None:
+            self.usher.see_out(self, channel, [customer])
+        else:
+            self.close_visit(customer, WAS_SERVED)
+            self.channels.vacate(channel)
+            self.channels.offer(channel)
+            self.send_on(customer)
+
+    def interrupt(self, channel: Channel, rule: int) -> None:
+        self.calendar.cancel(channel)
+        customer = self.stop_work(channel)
+        channel.customer = None
+        extras = customer._more()
+        extras.first_start = channel.first_start
+        if rule == RESUME:
+            extras.remaining = channel.end - self.calendar.now
+        else:
+            extras.remaining = customer._service if rule == RESTART else nan
+        key = customer._visit_priority if self.by_priority else 0.0
+        self.displaced.push(key, extras.first_start, customer)
+        self.interrupted.change(self.calendar.now, 1)
+
+    def customers(self) -> list[Customer]:
+        customers = self.line.contents() + self.displaced.contents()
+        for channel in self.channels.made.values():
+            if channel.customer is not None and channel.server is self and channel.leaving == 0:
+                customers.append(channel.customer)
+        return customers if self.usher is None else customers + self.usher.visits_at(self)
 
     def will_resume(self) -> bool:
-        """Whether a repair to come lets a waiting customer start."""
-        return self.line.size > 0 and self.channels.any_will_return()
+        if self.retrials is not None and self.retrials.orbiting > 0:
+            if self.has_place() or self.channels.has_free() or self.customer_lost is not None:
+                return True
+        elif not self.has_ready() and (self.doorman is None or not self.doorman.holds_any(self)):
+            return False
+        return self.channels.any_will_return()
+
+    def has_ready(self) -> bool:
+        """Whether anyone would start on a free channel. Unlike `next_up`, this draws nothing."""
+        return self.line.size + self.displaced.size > 0

@@ -37,13 +37,3 @@ cdef class Accumulator:
 
     cpdef _restart(self)
     cdef int _become(self, double value) except -1
-
-
-@cython.final
-cdef class QueueMeter:
-    cdef readonly Level length
-    cdef readonly long long arrived, lost, started, nowaits
-    cdef readonly double total_wait, longest_wait
-
-    cpdef restart(self, double now)
-    cdef void observe_wait(self, double wait) noexcept

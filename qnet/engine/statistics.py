@@ -47,7 +47,7 @@ def observation(kind: str, name: object, value: object) -> float:
 class Level:
     """A count over time, such as a queue's length: its area and its peak."""
 
-    def __init__(self, since: float) -> None:
+    def __init__(self, since: float = 0.0) -> None:
         self.value = 0
         self.restart(since)
 
@@ -164,23 +164,3 @@ class Accumulator:
 
     def __repr__(self) -> str:
         return f"<Accumulator {self._name!r}: {self.stats()}>"
-
-
-class QueueMeter:
-    """The counts behind a queue's figures, for a station and for a user's queue alike."""
-
-    def __init__(self, since: float) -> None:
-        self.length = Level(since)
-        self.restart(since)
-
-    def restart(self, now: float) -> None:
-        self.length.restart(now)
-        self.arrived = self.lost = self.started = self.nowaits = 0
-        self.total_wait = self.longest_wait = 0.0
-
-    def observe_wait(self, wait: float) -> None:
-        self.started += 1
-        self.nowaits += wait == 0
-        self.total_wait += wait
-        if wait > self.longest_wait:
-            self.longest_wait = wait

@@ -1,5 +1,7 @@
 cimport cython
 
+cdef Py_ssize_t FIRST_BLOCK, LARGEST_BLOCK
+
 
 @cython.final
 cdef class Stream:
@@ -12,4 +14,9 @@ cdef class Stream:
     cdef bint has_next(self) except -1
     @cython.locals(value=double)
     cdef double next(self) except? -1
-    cdef int refill(self) except -1
+    cdef double next_or(self, double default) except? -1
+    @cython.locals(position=Py_ssize_t)
+    cdef Py_ssize_t next_below(self, Py_ssize_t count) except -1
+    cdef bint refill(self) except -1
+    cdef int refuse_exhausted(self) except -1
+    cdef int refuse_value(self, double value) except -1

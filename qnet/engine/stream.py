@@ -3,8 +3,6 @@
 from collections.abc import Callable
 from math import inf
 
-import numpy as np
-
 from qnet.checks import Floats
 from qnet.errors import SimulationError
 
@@ -24,25 +22,36 @@ class Stream:
 
     def has_next(self) -> bool:
         """False once a trace has run out."""
-        if self.position == self.size:
-            self.refill()
-        return self.position < self.size
+        return self.position < self.size or self.refill()
 
     def next(self) -> float:
-        if self.position == self.size and not self.has_next():
-            raise SimulationError(
-                f"{self.label}: its Trace ran out after {self.drawn_before} values"
-            )
+        if not self.has_next():
+            self.refuse_exhausted()
         value: float = self.block[self.position]
         self.position += 1
         if not value >= self.lowest:
-            wanted = "a time of 0 or more" if self.lowest == 0 else "a number"
-            raise SimulationError(f"{self.label} drew {value:g}, which is not {wanted}")
+            self.refuse_value(value)
         return value
 
-    def refill(self) -> None:
+    def next_or(self, default: float) -> float:
+        return self.next() if self.has_next() else default
+
+    def next_below(self, count: int) -> int:
+        """One of 0 to `count` - 1, from a stream of uniforms."""
+        position = int(self.next() * count)
+        return position if position < count else count - 1
+
+    def refill(self) -> bool:
         block = self.sampler(min(max(4 * self.size, FIRST_BLOCK), LARGEST_BLOCK))
         # Through a memoryview, the interpreter too reads Python floats and not numpy's.
-        self.block = memoryview(np.ascontiguousarray(block, dtype=np.float64))  # type: ignore[arg-type]
+        self.block: memoryview[float] = block.data  # type: ignore[assignment]
         self.drawn_before += self.size
         self.position, self.size = 0, len(block)
+        return self.size > 0
+
+    def refuse_exhausted(self) -> None:
+        raise SimulationError(f"{self.label}: its Trace ran out after {self.drawn_before} values")
+
+    def refuse_value(self, value: float) -> None:
+        wanted = "0 or more" if self.lowest == 0 else "a number"
+        raise SimulationError(f"{self.label} drew {value:g}, but it must be {wanted}")

@@ -2,24 +2,37 @@ cimport cython
 
 from qnet.engine.calendar cimport Actor, Calendar
 from qnet.engine.customer cimport Customer
-from qnet.engine.statistics cimport Accumulator, Tally
+from qnet.engine.kinds cimport Kind, Kinds
+from qnet.engine.meters cimport SojournMeter
+from qnet.engine.statistics cimport Accumulator
 
 
 cdef class Node:
     cdef Traffic traffic
     cdef Calendar calendar
-    cdef bint is_exit
+    cdef bint is_signpost, is_exit
 
+    cdef int attach(self, Traffic traffic, bint is_signpost) except -1
     cdef Node receive(self, Customer customer)
 
 
+cdef class Kin:
+    cdef int exit(self, Customer piece, Sink sink) except -1
+    cdef int lose(self, Customer piece) except -1
+
+
 cdef class Sink(Node):
-    cdef readonly Tally sojourn
+    cdef SojournMeter meter
+
+    @cython.locals(family=Kin)
+    cdef Node receive(self, Customer customer)
 
 
 cdef class Move(Actor):
     cdef Customer customer
     cdef Node node
+
+    cdef int begin(self, Customer customer, Node node, double time, bint background) except -1
 
 
 @cython.final
@@ -27,18 +40,26 @@ cdef class Traffic:
     cdef readonly Calendar calendar
     cdef double most_present
     cdef public double goal
-    cdef readonly long long created, entered, completed, dropped, present
+    cdef readonly long long created, entered, completed, dropped, present, pieces
+    cdef readonly Kinds kinds
     cdef readonly Accumulator population
-    cdef readonly Tally sojourn
+    cdef readonly SojournMeter sojourn
     cdef readonly Sink exit
 
     @cython.locals(customer=Customer)
-    cpdef Customer create(self, kind, double priority)
+    cpdef Customer create(self, Kind kind, double priority)
+    cdef int require_room(self) except -1
+    cdef int refuse_crowd(self) except -1
     cdef int enter(self, Customer customer) except -1
-    cdef int complete(self, Customer customer) except -1
-    cdef int drop(self, Customer customer) except -1
-    cdef int leave(self, Customer customer, int state) except -1
+    cdef int count(self, Customer customer, int state, int step) except -1
     cdef int note_population(self) except -1
-    cpdef claim(self, Customer customer)
+    cdef int complete(self, Customer customer) except -1
+    @cython.locals(family=Kin)
+    cdef int drop(self, Customer customer) except -1
+    cpdef int claim(self, Customer customer) except -1
+    @cython.locals(step=Node)
+    cdef Node onward(self, Customer customer, Node route)
     cdef int send(self, Customer customer, Node node) except -1
+    @cython.locals(move=Move)
+    cdef int send_at(self, Customer customer, Node node, double time, bint background) except -1
     cdef int deliver(self, Customer customer, Node node) except -1

@@ -3,51 +3,68 @@
 from math import inf
 
 from qnet.engine.calendar import Actor, Calendar
-from qnet.engine.codes import CUSTOMER_MOVES, DROPPED, MOVING, OUTSIDE, ROUTABLE
+from qnet.engine.codes import CUSTOMER_MOVES, DROPPED, ENDED, MOVING, OUTSIDE, ROUTABLE
 from qnet.engine.customer import Customer
-from qnet.engine.statistics import Accumulator, Tally
+from qnet.engine.kinds import Kind, Kinds
+from qnet.engine.meters import SojournMeter
+from qnet.engine.statistics import Accumulator
 from qnet.errors import SimulationError
-from qnet.names import Name
 
 
 class Node:
     """A place that customers can be sent to."""
 
-    def __init__(self, traffic: "Traffic") -> None:
+    def attach(self, traffic: "Traffic", is_signpost: bool) -> None:
         self.traffic = traffic
-        self.calendar = self.traffic.calendar
+        self.calendar = traffic.calendar
+        self.is_signpost = is_signpost  # it always names another node at once
         self.is_exit = False
 
     def receive(self, customer: Customer) -> "Node | None":
         """Take the customer, or name the node it goes on to at once.
 
-        Returning that node, where a call would do, keeps chains of overflows off the C stack.
+        Returning that node, where a call would do, keeps long chains off the C stack.
         """
         raise NotImplementedError
 
 
-class Sink(Node):
-    """A way out. Only a named one keeps sojourn times of its own."""
+class Kin:
+    """The pieces of one customer, as far as leaving the network goes."""
 
-    def __init__(self, traffic: "Traffic", sojourn: Tally | None) -> None:
-        Node.__init__(self, traffic)
-        self.sojourn = sojourn
+    def exit(self, piece: Customer, sink: "Sink") -> None:
+        raise NotImplementedError
+
+    def lose(self, piece: Customer) -> None:
+        raise NotImplementedError
+
+
+class Sink(Node):
+    """A way out. Only a named one has a meter of its own."""
+
+    def __init__(self, traffic: "Traffic", meter: SojournMeter | None) -> None:
+        self.attach(traffic, False)
+        self.meter = meter
         self.is_exit = True
 
     def receive(self, customer: Customer) -> Node | None:
-        if self.sojourn is not None:
-            self.sojourn._observe(self.calendar.now - customer._entered)
+        if customer._is_piece():
+            family: Kin = customer._more().family
+            family.exit(customer, self)
+            return None
+        if self.meter is not None:
+            self.meter.observe(self.calendar.now - customer._entered)
         self.traffic.complete(customer)
         return None
 
 
 class Move(Actor):
-    """A customer who reaches its next node only after other events."""
+    """A customer who reaches its next node later, or after other events."""
 
-    def __init__(self, customer: Customer, node: Node) -> None:
-        Actor.__init__(self, CUSTOMER_MOVES)
+    def begin(self, customer: Customer, node: Node, time: float, background: bool) -> None:
+        self._enlist(CUSTOMER_MOVES, background)
         self.customer = customer
         self.node = node
+        node.calendar.schedule(self, time)
 
     def _fire(self) -> None:
         self.node.traffic.deliver(self.customer, self.node)
@@ -56,78 +73,111 @@ class Move(Actor):
 class Traffic:
     """Accounts for every customer of a run."""
 
-    def __init__(self, calendar: Calendar, most_present: float) -> None:
+    def __init__(self, calendar: Calendar, most_present: float, sojourn: SojournMeter) -> None:
         self.calendar = calendar
         self.most_present = most_present
         self.goal = inf  # the run halts when this many have completed
         self.created = self.entered = self.completed = self.dropped = self.present = 0
+        self.pieces = 0  # on their way; they may outlast a customer who was dropped
+        self.kinds = Kinds(calendar)
         self.population = Accumulator("population", calendar, 0.0)
-        self.sojourn = Tally("sojourn", calendar)
+        self.sojourn = sojourn
         self.exit = Sink(self, None)
 
-    def create(self, kind: Name | None, priority: float) -> Customer:
+    def create(self, kind: Kind, priority: float) -> Customer:
         customer = Customer.__new__(Customer)
-        customer._begin(self.calendar, self.created, kind, priority)
+        customer._begin(self.created, kind, priority, self.calendar.now)
         self.created += 1
         return customer
 
+    def require_room(self) -> None:
+        if self.present + self.pieces >= self.most_present:
+            self.refuse_crowd()
+
+    def refuse_crowd(self) -> None:
+        raise SimulationError(
+            f"over {self.most_present:,.0f} customers are in the network at time "
+            f"{self.calendar.now:g}; look for an overloaded station, "
+            "or raise limits=qnet.Limits(customers=...)"
+        )
+
     def enter(self, customer: Customer) -> None:
-        if self.present >= self.most_present:
-            raise SimulationError(
-                f"over {self.most_present:,.0f} customers are in the network at time "
-                f"{self.calendar.now:g}; look for an overloaded station, "
-                "or raise limits=qnet.Limits(customers=...)"
-            )
+        self.require_room()
         self.entered += 1
-        self.present += 1
         customer._entered = self.calendar.now
-        customer._state = MOVING
+        self.count(customer, MOVING, 1)
+
+    def count(self, customer: Customer, state: int, step: int) -> None:
+        customer._state = state
+        customer._kind.present.change(self.calendar.now, step)
+        self.present += step
 
     def note_population(self) -> None:
         """Call once a newcomer is placed, so that one turned away at once sets no maximum."""
         self.population._become(float(self.present))
 
     def complete(self, customer: Customer) -> None:
+        sojourn = self.calendar.now - customer._entered
         self.completed += 1
-        self.sojourn._observe(self.calendar.now - customer._entered)
-        self.leave(customer, OUTSIDE)
+        self.sojourn.observe(sojourn)
+        customer._kind.completed += 1
+        customer._kind.total_sojourn += sojourn
+        self.count(customer, OUTSIDE, -1)
+        self.note_population()
         if self.completed >= self.goal:
             self.calendar.halted = True
 
     def drop(self, customer: Customer) -> None:
-        self.dropped += 1
-        self.leave(customer, DROPPED)
-
-    def leave(self, customer: Customer, state: int) -> None:
-        customer._state = state
-        self.present -= 1
-        self.note_population()
+        if customer._is_piece():
+            family: Kin = customer._more().family
+            family.lose(customer)
+        else:
+            self.dropped += 1
+            self.count(customer, DROPPED, -1)
+            self.note_population()
 
     def claim(self, customer: Customer) -> None:
         """Take charge of a customer whom the user sends somewhere, or refuse with no harm done."""
-        if customer._calendar is not self.calendar:
+        if customer._known_kind().kinds is not self.kinds:
             raise SimulationError(f"customer {customer._id} belongs to another simulation")
         if customer._state == ROUTABLE:
             customer._state = MOVING
         elif customer._state == DROPPED and customer._arrived == self.calendar.now:
             # Turned away this instant and tried elsewhere: an overflow, not a second customer.
             self.dropped -= 1
-            self.present += 1
-            customer._state = MOVING
+            self.count(customer, MOVING, 1)
         elif customer._state in (OUTSIDE, DROPPED):
             self.enter(customer)
+            if customer._extras is not None:
+                customer._extras.step = None
+        elif customer._state == ENDED:
+            raise SimulationError(
+                f"this piece of customer {customer._id} was joined, lost or has left; "
+                "to save a piece that is turned away, return a node from customer_lost"
+            )
         else:
             raise SimulationError(
                 f"customer {customer._id} is already at a station or on its way to one; "
                 "a customer is routed once, by sim.arrive or by the hook's return value"
             )
 
+    def onward(self, customer: Customer, route: Node) -> Node:
+        """The next step of the customer's itinerary, or else `route`."""
+        if customer._extras is None or customer._extras.step is None:
+            return route
+        step: Node = customer._extras.step
+        return step
+
     def send(self, customer: Customer, node: Node) -> None:
         """Move a customer on, after the events of this instant that go first."""
         if not node.is_exit and self.calendar.must_wait_to_move():
-            self.calendar.schedule(Move(customer, node), self.calendar.now)
+            self.send_at(customer, node, self.calendar.now, False)
         else:
             self.deliver(customer, node)
+
+    def send_at(self, customer: Customer, node: Node, time: float, background: bool) -> None:
+        move = Move.__new__(Move)
+        move.begin(customer, node, time, background)
 
     def deliver(self, customer: Customer, node: Node) -> None:
         onward = node.receive(customer)

@@ -1,17 +1,21 @@
 """Turns a graph into a checked model, or raises one error that lists every problem."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import networkx as nx
 
 from qnet.checks import choice, shown
 from qnet.errors import ModelError
-from qnet.model.edges import read_branches
+from qnet.model.edges import read_routing
 from qnet.model.findings import Attributes, Findings
-from qnet.model.nodes import HOOK_ARGUMENTS, read_source, read_station, roles_of
-from qnet.model.specs import Branch, Model, StationSpec
-from qnet.model.vocabulary import ARRIVALS, ROLES, STATION_HOOKS, slip
+from qnet.model.readers import time_limit
+from qnet.model.sources import read_source
+from qnet.model.specs import Model, SinkSpec, Staff, StationSpec
+from qnet.model.stations import read_station
+from qnet.model.structure import check_structure
+from qnet.model.vocabulary import ARRIVALS, HOOK_ARGUMENTS, ROLES, STATION_HOOKS, roles_of, slip
 from qnet.names import NAME_RULE, Name, as_name, hint, name_order
 
 
@@ -29,11 +33,13 @@ def check(graph: Any) -> Model:
 
     names = _read_names(graph, findings)
     roles = {name: _read_role(graph, key, name, findings) for key, name in names.items()}
-    sources, stations, sinks, routes = {}, {}, [], {}
+    sources, stations, sinks, joins, routes = {}, {}, {}, {}, {}
+    unreadable = set()
     for key, name in names.items():
         role = roles[name]
         if role is None:
             continue
+        problems_before = len(findings.problems)
         node = Attributes(f"{role} {name!r}", graph.nodes[key], findings)
         node.look_for_slips(role)
         edges = {names[to]: data for to, data in graph.succ[key].items() if to in names}
@@ -41,24 +47,29 @@ def check(graph: Any) -> Model:
             if roles[target] == "source":
                 node.problem(f"its edge leads into the source {target!r}, which takes no customers")
         if role == "sink":
-            sinks.append(name)
+            sinks[name] = SinkSpec(name, node.read("target", time_limit, None))
             if edges:
                 node.problem(f"customers leave here, so it cannot have edges to {list(edges)}")
             continue
         if role == "source":
-            sources[name] = read_source(name, node)
-        else:
+            sources[name] = read_source(name, node, roles)
+        elif role == "station":
             stations[name] = read_station(name, node, graph_hooks)
-        routes[name] = read_branches(name, node, edges, may_exit=role == "station")
+        elif role == "join":
+            feeders = (names[feeder] for feeder in graph.pred[key] if feeder in names)
+            joins[name] = tuple(sorted(feeders, key=name_order))
+        routes[name] = read_routing(role, name, node, edges, roles)
+        if len(findings.problems) > problems_before:
+            unreadable.add(name)
 
-    without_service = {
-        name
-        for key, name in names.items()
-        if name in stations and graph.nodes[key].get("service") is None
-    }
-    _require_services(without_service, stations, routes, findings)
+    declared = {name: role for name, role in roles.items() if role is not None}
+    pools = _read_pools(stations, roles, findings)
+    model = Model(declared, sources, stations, sinks, joins, pools, routes, setup)
+    # An itinerary or a table with a bad part is incomplete, and would mislead the later checks.
+    if len(declared) == len(graph) and not unreadable.intersection(sources):
+        model = replace(model, blockable=check_structure(model, graph, unreadable, findings))
     findings.raise_if_any()
-    return Model(sources, stations, tuple(sinks), routes, setup, tuple(findings.cautions))
+    return replace(model, cautions=tuple(findings.cautions))
 
 
 def _require_digraph(graph: object) -> None:
@@ -112,17 +123,29 @@ def _undeclared(graph: Any, key: Any) -> str:
     return f"{text}; give it service= (a station), an arrival parameter (a source) or role='sink'"
 
 
-def _require_services(
-    without_service: set[Name],
-    stations: Mapping[Name, StationSpec],
-    routes: Mapping[Name, tuple[Branch, ...]],
-    findings: Findings,
-) -> None:
-    for name, branches in routes.items():
-        if name in stations and "customer_leaving" in stations[name].hooks:
-            continue  # the hook may bring a time through sim.arrive
-        for target, p in branches:
-            if p > 0 and target in without_service:
-                findings.problems.append(
-                    f"station {target!r}: it has no service=, but {name!r} sends it customers"
-                )
+def _read_pools(
+    stations: Mapping[Name, StationSpec], roles: Mapping[Name, object], findings: Findings
+) -> dict[Name, Staff]:
+    first_users: dict[Name, StationSpec] = {}
+    for name, station in stations.items():
+        pool = station.staff.pool
+        if pool is None:
+            continue
+        first = first_users.setdefault(pool, station)
+        if pool in roles:
+            findings.problems.append(f"station {name!r}: pool {pool!r} has the name of a node")
+        elif first.staff != station.staff:
+            here, there = (_size(each.staff) for each in (station, first))
+            findings.problems.append(
+                f"station {name!r}: pool {pool!r} has the size {here} here, "
+                f"but {there} at station {first.name!r}"
+            )
+    return {pool: first_users[pool].staff for pool in sorted(first_users, key=name_order)}
+
+
+def _size(staff: Staff) -> str:
+    levels = staff.levels
+    if not levels.varies:
+        return f"{levels.peak:g}"
+    steps = ", ".join(f"{t:g}: {n:g}" for t, n in zip(levels.times, levels.values, strict=True))
+    return f"Shifts({{{steps}}}, period={levels.period}, interrupt={staff.interrupt!r})"

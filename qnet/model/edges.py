@@ -1,53 +1,129 @@
-"""Reads a node's outgoing edges into probabilities that sum to 1."""
+"""Reads a node's outgoing edges and its routing rule."""
 
 import math
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, TypeAlias
 
-from qnet.checks import as_float, shown
-from qnet.errors import ModelError
+from qnet.checks import as_float, whole
+from qnet.model import readers
 from qnet.model.findings import Attributes
-from qnet.model.specs import Branch
+from qnet.model.parameters import ShortestOf
+from qnet.model.specs import Branch, Passage, Routing
 from qnet.names import EXIT, Name, name_order
 
-TOLERANCE = 1e-9
+Share: TypeAlias = float | dict[Name, float] | None  # an edge's p: for all, by kind, or left out
+
+_RULES = ("random", "round_robin", "shortest_queue")
 
 
-def read_branches(
-    name: Name, node: Attributes, edges: Mapping[Name, Mapping[Any, Any]], may_exit: bool
-) -> tuple[Branch, ...]:
-    targets = sorted(edges, key=name_order)
-    stated: dict[Name, float] = {}
+def read_routing(
+    role: str,
+    name: Name,
+    node: Attributes,
+    edges: Mapping[Name, Mapping[Any, Any]],
+    roles: Mapping[Name, str | None],
+) -> Routing:
+    successors = tuple(sorted(edges, key=name_order))
+    shares: dict[Name, Share] = {}
+    passages = {}
     problems_before = len(node.findings.problems)
-    for target in targets:
+    for target in successors:
         edge = Attributes(f"edge {name!r} -> {target!r}", edges[target], node.findings)
-        if edge.given("p"):
-            stated[target] = edge.read("p", _probability, 0.0)
-        else:
-            edge.look_for_slips("edge")
-    if len(node.findings.problems) > problems_before:
-        return ()
+        edge.look_for_slips("edge")
+        shares[target] = edge.read("p", _share, None)
+        if edge.given("becomes") or edge.given("delay"):
+            becomes = edge.read("becomes", readers.named, None)
+            passages[target] = Passage(becomes, edge.read("delay", edge.duration, None))
 
+    given, function, sampled = node.data.get("routing"), None, 0
+    if role == "fork":
+        rule = "fork"
+    elif isinstance(given, ShortestOf):
+        rule = "shortest_of"
+        sampled = node.convert("ShortestOf: d", given.d, lambda k, d: whole(k, d, minimum=1), 1)
+    elif readers.is_function(given):
+        rule, function = "function", node.function("routing", "sim, customer")
+    else:
+        rule = node.choice("routing", _RULES)
+    if node.given("itinerary") and rule != "random":
+        node.problem("itinerary= and routing= cannot go together: the itinerary decides")
+
+    by_kind = {}
+    if len(node.findings.problems) > problems_before:
+        branches: tuple[Branch, ...] = ()
+    elif rule == "random":
+        may_exit = role in ("station", "join")
+        mentioned = {kind for p in shares.values() if isinstance(p, dict) for kind in p}
+        for kind in sorted(mentioned, key=name_order):
+            by_kind[kind] = _branches(node, shares, kind, may_exit)
+        branches = _branches(node, shares, None, may_exit)
+    else:
+        _check_rule(node, rule, shares, roles)
+        branches = tuple(Branch(to, 1.0 if role == "fork" else 1 / len(edges)) for to in successors)
+    return Routing(rule, branches, by_kind, successors, passages, function, sampled)
+
+
+def short_of_one(name: Name, edges: Mapping[Any, Mapping[Any, Any]], kind: Name | None) -> str:
+    """What is wrong at a node with no exit whose edges do not take every customer of `kind`."""
+    if not edges:
+        return f"it has no edge, so its customers have nowhere to go; add route({name!r}, ...)"
+    shares = {to: _share("p", data["p"]) for to, data in edges.items()}
+    return f"{_sum(shares, kind)}; they must sum to 1"
+
+
+def _share(label: str, value: object) -> Share:
+    if not isinstance(value, Mapping):
+        return readers.probability(label, value)
+    return {
+        readers.named(f"a kind in {label}", kind): readers.probability(f"{label}[{kind!r}]", p)
+        for kind, p in value.items()
+    }
+
+
+def _stated(shares: Mapping[Name, Share], kind: Name | None) -> dict[Name, float]:
+    return {
+        to: p.get(kind, 0.0) if isinstance(p, dict) else p  # type: ignore[arg-type]
+        for to, p in shares.items()
+        if p is not None
+    }
+
+
+def _sum(shares: Mapping[Name, Share], kind: Name | None) -> str:
+    stated = _stated(shares, kind)
+    listed = ", ".join(f"{target} {p:.12g}" for target, p in stated.items())
+    by_kind = kind is not None and any(isinstance(p, dict) for p in shares.values())
+    whose = f" for kind {kind!r}" if by_kind else ""
+    return f"its edges sum to {math.fsum(stated.values()):.12g}{whose} ({listed})"
+
+
+def _branches(
+    node: Attributes, shares: Mapping[Name, Share], kind: Name | None, may_exit: bool
+) -> tuple[Branch, ...]:
+    stated = _stated(shares, kind)
     total = math.fsum(stated.values())
-    left = 0.0 if abs(total - 1) <= TOLERANCE else 1 - total
-    unstated = len(targets) - len(stated)
+    left = 0.0 if abs(total - 1) <= readers.TOLERANCE else 1 - total
+    unstated = len(shares) - len(stated)
+    if left < 0:
+        node.problem(f"{_sum(shares, kind)}; the most is 1")
     if left < 0 or (left > 0 and not unstated and not may_exit):
-        listed = ", ".join(f"{target} {p:.12g}" for target, p in stated.items())
-        rule = "the most is 1" if left < 0 else "they must sum to 1"
-        node.problem(
-            f"its edges sum to {total:.12g} ({listed}); {rule}"
-            if targets
-            else f"it has no edge, so its customers have nowhere to go; add route({name!r}, ...)"
-        )
-        return ()
-    branches = [Branch(t, stated[t] if t in stated else left / unstated) for t in targets]
+        return ()  # a shortfall is an error only if such customers can come here
+    branches = [Branch(to, stated[to] if to in stated else left / unstated) for to in shares]
     if left > 0 and not unstated:
         branches.append(Branch(EXIT, left))
     return tuple(branches)
 
 
-def _probability(label: str, value: object) -> float:
-    p = as_float(value)
-    if 0 <= p <= 1 + TOLERANCE:
-        return p
-    raise ModelError(f"{label} must be a probability from 0 to 1, not {shown(value)}")
+def _check_rule(
+    node: Attributes, rule: str, shares: Mapping[Name, Share], roles: Mapping[Name, str | None]
+) -> None:
+    chooser = "a fork" if rule == "fork" else f"routing={node.data['routing']!r}"
+    if rule == "function":
+        chooser = "a routing= function"
+    elif not shares:
+        node.problem(f"{chooser} needs edges to choose from, and it has none")
+    for target, p in shares.items():
+        certain = as_float(p) == 1 and (rule == "fork" or len(shares) == 1)
+        if p is not None and not certain:
+            node.problem(f"{chooser} does not use p=, but the edge to {target!r} has one")
+        if rule.startswith("shortest") and roles[target] not in ("station", None):
+            node.problem(f"{chooser} compares stations, but {target!r} is a {roles[target]}")

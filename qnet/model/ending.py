@@ -1,14 +1,13 @@
 """Refuses, before it starts, a run that could never start or never end."""
 
+import collections
 import math
 from collections.abc import Iterable
 
-import networkx as nx
-
 from qnet.distributions.tabulated import Constant
 from qnet.errors import ModelError
-from qnet.model.specs import Model, StationSpec
-from qnet.names import EXIT, Name
+from qnet.model.paths import Paths, Place
+from qnet.model.specs import Model
 
 
 def require_start(model: Model) -> None:
@@ -23,40 +22,50 @@ def require_end(model: Model, *, timed: bool, drain: bool, counted: bool) -> Non
     """`timed` is for a run with `until`, and `counted` for one with `customers`."""
     if (timed and not drain) or model.runs_user_code:
         return
-    flows = _flows(model)
-    leads_out = nx.ancestors(flows, EXIT)
+    paths = Paths(model)
+    leads_out = _leading_out(model, paths)
     endless = [name for name, source in model.sources.items() if not source.is_finite]
-    if counted and leads_out.intersection(endless):
+    if counted and any(paths.starts[name] in leads_out for name in endless):
         return
     if endless and not timed:
         remedy = "none of its customers can complete" if counted else "give until= or customers="
         raise ModelError(f"the run would never end: source {endless[0]!r} never stops; {remedy}")
-    fed = _reached(flows, model.sources)
-    trapped = [name for name in model.stations if name in fed and name not in leads_out]
-    for name in trapped:
-        if model.stations[name].capacity == math.inf or _serves(model.stations[name]):
-            if counted and leads_out.intersection(model.sources):
-                return
-            raise ModelError(
-                f"the run would never end: customers at station {name!r} have no way out; "
-                + ("leave drain=True out" if timed else "give until=")
-            )
+    if counted and leads_out.intersection(paths.starts.values()):
+        return
+    # Customers who are never served stay put, and the run itself finds out whether any do.
+    stopping = {place for place in paths.moves if not _serves(model, paths, place)}
+    settled = _leading_out(model, paths, stopping)
+    trapped = [place.node for place in paths.moves if place not in settled]
+    for name in sorted(trapped, key=lambda node: node not in model.stations)[:1]:
+        raise ModelError(
+            f"the run would never end: customers at {model.label(name)} have no way out; "
+            + ("leave drain=True out" if timed else "give until=")
+        )
 
 
-def _serves(station: StationSpec) -> bool:
-    endless = isinstance(station.service, Constant) and station.service.mean == math.inf
-    return station.channels > 0 and not endless
+def _serves(model: Model, paths: Paths, place: Place) -> bool:
+    if place.node not in model.stations:
+        return True
+    service = paths.service(place)
+    endless = service is not None and service.distribution == Constant(math.inf)
+    return model.stations[place.node].staff.levels.peak > 0 and not endless
 
 
-def _flows(model: Model) -> nx.DiGraph:
-    """The moves that can happen, with every way out leading to EXIT."""
-    flows = nx.DiGraph((sink, EXIT) for sink in model.sinks)
-    flows.add_nodes_from([EXIT, *model.routes])
-    for name, branches in model.routes.items():
-        if name in model.sources or _serves(model.stations[name]):
-            flows.add_edges_from((name, target) for target, p in branches if p > 0)
-    return flows
+def _leading_out(model: Model, paths: Paths, ends: Iterable[Place] = ()) -> set[Place]:
+    """The places from which a customer can get out, or to one of `ends`.
 
-
-def _reached(flows: nx.DiGraph, starts: Iterable[Name]) -> set[Name]:
-    return {name for layer in nx.bfs_layers(flows, list(starts)) for name in layer}
+    From a fork, all of its pieces must be able to.
+    """
+    before: dict[Place | None, list[Place]] = collections.defaultdict(list)
+    needed = {}
+    for place, moves in paths.moves.items():
+        needed[place] = len(moves) if model.roles[place.node] == "fork" else 1
+        for to, _ in moves if _serves(model, paths, place) else ():
+            before[to].append(place)
+    found: list[Place | None] = [None, *ends]
+    for to in found:
+        for place in before[to]:
+            needed[place] -= 1
+            if needed[place] == 0:
+                found.append(place)
+    return {place for place in found if place is not None}

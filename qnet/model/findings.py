@@ -1,10 +1,10 @@
 """Collects what is wrong with a graph, so that one error can list it all."""
 
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeVar
 
-from qnet.checks import shown
+from qnet.checks import choice, shown
 from qnet.distributions.base import Distribution
 from qnet.distributions.coercion import as_duration, is_distribution, truncation_caution
 from qnet.errors import ModelError
@@ -44,7 +44,9 @@ class Attributes:
 
     def look_for_slips(self, owner: str) -> None:
         for key in self.data:
-            if isinstance(key, str) and self.given(key) and (text := slip(key, owner)):
+            text = slip(key, owner) if isinstance(key, str) and self.given(key) else None
+            # On an edge that has its `p`, a `weight` is foreign and no slip.
+            if text and not (text.endswith("'p'?") and self.given("p")):
                 self.problem(text)
 
     def read(self, key: str, convert: Callable[[str, Any], T], default: T) -> T:
@@ -67,15 +69,18 @@ class Attributes:
 
     def function(self, key: str, arguments: str) -> Function | None:
         """A function that can be called with `arguments`, such as "sim, customer"."""
+        return self.read(key, lambda label, f: self.checked_function(label, f, arguments), None)
 
-        def convert(label: str, value: Any) -> Function | None:
-            # Reading a signature is slow, and thousands of stations may share one hook.
-            if (id(value), arguments) not in self.findings._signatures_checked:
-                require_function(label, value, arguments)
-                self.findings._signatures_checked.add((id(value), arguments))
-            return value  # type: ignore[no-any-return]
+    def checked_function(self, label: str, value: Any, arguments: str) -> Function:
+        # Reading a signature is slow, and thousands of stations may share one hook.
+        if (id(value), arguments) not in self.findings._signatures_checked:
+            require_function(label, value, arguments)
+            self.findings._signatures_checked.add((id(value), arguments))
+        return value  # type: ignore[no-any-return]
 
-        return self.read(key, convert, None)
+    def choice(self, key: str, options: Sequence[str]) -> str:
+        """One of `options`; the first if it is left out."""
+        return self.read(key, lambda label, value: choice(label, value, options), options[0])
 
 
 def require_function(label: str, value: Any, arguments: str) -> None:

@@ -11,13 +11,26 @@ from qnet.checks import Number, Numbers, Whole, as_float, is_series, shown
 from qnet.distributions.coercion import DistributionLike
 from qnet.errors import ModelError
 from qnet.model.checking import check
-from qnet.model.edges import TOLERANCE
-from qnet.model.nodes import roles_of
-from qnet.model.parameters import Breakdown, FrozenMap
+from qnet.model.parameters import (
+    Batch,
+    Breakdown,
+    FrozenMap,
+    Interrupt,
+    Pool,
+    Rates,
+    Shifts,
+    ShortestOf,
+)
+from qnet.model.readers import TOLERANCE
+from qnet.model.vocabulary import roles_of
 from qnet.names import EXIT, NAME_RULE, Exit, NameLike, as_name
 
 # f(sim, station, customer). `Simulation` lies in a layer above, so it cannot be named here.
 StationHook: TypeAlias = Callable[[Any, Any, Any], object]
+Service: TypeAlias = DistributionLike | Callable[[Any, Any], Number]
+Rule: TypeAlias = (
+    Literal["random", "round_robin", "shortest_queue"] | ShortestOf | Callable[[Any, Any], object]
+)
 
 
 class Network(nx.DiGraph):  # type: ignore[misc]
@@ -32,19 +45,26 @@ class Network(nx.DiGraph):  # type: ignore[misc]
         name: NameLike,
         *,
         interarrival: DistributionLike | None = None,
-        rate: Number | None = None,
+        rate: Number | Rates | Callable[[float], Number] | None = None,
         times: Numbers | None = None,
         population: Whole | None = None,
+        max_rate: Number | None = None,
         limit: Number | None = None,
+        batch: DistributionLike | None = None,
+        kind: NameLike | None = None,
         priority: DistributionLike = 0,
         attributes: Mapping[str, Any] | None = None,
+        itinerary: Sequence[Any] | None = None,
+        routing: Rule | None = None,
         **foreign: Any,
     ) -> None:
         """Add a source of customers.
 
         Give exactly one of `interarrival` (gaps), `rate` (Poisson), `times` (absolute) and
-        `population` (that many at time 0). `limit` is the most arrivals. `priority` and each of
-        `attributes` is a value, or a distribution drawn for each customer.
+        `population` (that many at time 0). A `rate` that is a function of time needs `max_rate`.
+        `batch` customers come at each arrival, and `limit` in all. `priority` and each of
+        `attributes` is a value, or a distribution drawn for each customer. An `itinerary` lists
+        nodes, or `(station, service)` pairs, to visit in place of following the edges.
         """
         self._declare(
             name,
@@ -54,19 +74,32 @@ class Network(nx.DiGraph):  # type: ignore[misc]
             rate=rate,
             times=times,
             population=population,
+            max_rate=max_rate,
             limit=limit,
+            batch=batch,
+            kind=kind,
             priority=priority,
             attributes=attributes,
+            itinerary=itinerary,
+            routing=routing,
         )
 
     def add_station(
         self,
         name: NameLike,
         *,
-        service: DistributionLike | Callable[[Any, Any], Number] | None = None,
-        channels: Number = 1,
+        service: Service | Mapping[Any, Service] | None = None,
+        channels: Number | Shifts | Pool = 1,
         capacity: Number = math.inf,
-        discipline: Literal["fifo", "lifo", "priority"] = "fifo",
+        discipline: Literal["fifo", "lifo", "priority", "siro", "sjf", "ps"] = "fifo",
+        preempt: Interrupt = None,
+        batch: Batch | None = None,
+        when_full: Literal["reject", "block"] | None = None,
+        retry: DistributionLike | None = None,
+        balk: Number | Callable[[int], Number] | None = None,
+        patience: DistributionLike | None = None,
+        target: Number | None = None,
+        routing: Rule | None = None,
         breakdown: Breakdown | Sequence[Breakdown] | None = None,
         customer_arriving: StationHook | None = None,
         service_starting: StationHook | None = None,
@@ -76,8 +109,11 @@ class Network(nx.DiGraph):  # type: ignore[misc]
     ) -> None:
         """Add a queue in front of `channels` servers.
 
-        `service` is a distribution, a number or `f(sim, customer)`. `capacity` counts waiting
-        places only. Each hook is called as `f(sim, station, customer)`.
+        `service` is a distribution, a number, `f(sim, customer)`, or a dict of those by kind.
+        `capacity` counts waiting places only; one who finds none is turned away and may `retry`
+        after a delay, or with `when_full="block"` stays at the station before. One who must wait
+        may `balk`, and leaves after waiting its `patience`. `target` is the wait that
+        `service_level` measures. Each hook is called as `f(sim, station, customer)`.
         """
         self._declare(
             name,
@@ -87,6 +123,14 @@ class Network(nx.DiGraph):  # type: ignore[misc]
             channels=channels,
             capacity=capacity,
             discipline=discipline,
+            preempt=preempt,
+            batch=batch,
+            when_full=when_full,
+            retry=retry,
+            balk=balk,
+            patience=patience,
+            target=target,
+            routing=routing,
             breakdown=breakdown,
             customer_arriving=customer_arriving,
             service_starting=service_starting,
@@ -94,15 +138,35 @@ class Network(nx.DiGraph):  # type: ignore[misc]
             customer_lost=customer_lost,
         )
 
-    def add_sink(self, name: NameLike, **foreign: Any) -> None:
-        """Add a named exit, which has statistics of its own."""
-        self._declare(name, foreign, role="sink")
+    def add_sink(self, name: NameLike, *, target: Number | None = None, **foreign: Any) -> None:
+        """Add a named exit. `target` is the time in the network that `service_level` measures."""
+        self._declare(name, foreign, role="sink", target=target)
 
-    def route(self, name: NameLike, to: NameLike | Exit | Mapping[Any, Number] | list[Any]) -> None:
+    def add_router(self, name: NameLike, *, routing: Rule | None = None, **foreign: Any) -> None:
+        """Add a node that takes no time and only sends customers on."""
+        self._declare(name, foreign, role="router", routing=routing)
+
+    def add_fork(self, name: NameLike, **foreign: Any) -> None:
+        """Add a node that sends a piece of each customer along every edge out of it."""
+        self._declare(name, foreign, role="fork")
+
+    def add_join(self, name: NameLike, *, routing: Rule | None = None, **foreign: Any) -> None:
+        """Add a node that waits for a customer's piece on every edge into it."""
+        self._declare(name, foreign, role="join", routing=routing)
+
+    def route(
+        self,
+        name: NameLike,
+        to: NameLike | Exit | Mapping[Any, Any] | list[Any],
+        *,
+        delay: DistributionLike | None = None,
+        becomes: NameLike | None = None,
+    ) -> None:
         """Replace the edges out of `name`.
 
-        `to` is one node, a list of equally likely nodes, or `{node: probability}`. What the
-        probabilities leave of 1 goes out of the network.
+        `to` is one node, a list of nodes, `{node: p}` or `{node: {kind: p}}`. What the
+        probabilities leave of 1 goes out of the network. `delay` (a travel time) and `becomes`
+        (a new kind) go on each of the edges.
         """
         _require_name(name)
         if isinstance(to, Mapping):
@@ -126,6 +190,9 @@ class Network(nx.DiGraph):  # type: ignore[misc]
                     f"0 or more and sum to 1, not {shown(to)}"
                 )
             del edges[EXIT]
+        passage = {"delay": _frozen(delay), "becomes": becomes}
+        for data in edges.values():
+            data.update((key, value) for key, value in passage.items() if value is not None)
         self.add_node(name)
         self.remove_edges_from(list(self.out_edges(name)))
         self.add_edges_from((name, target, data) for target, data in edges.items())
@@ -159,4 +226,6 @@ def _frozen(value: Any) -> Any:
         return FrozenMap(value)
     if isinstance(value, np.ndarray) and value.dtype.kind in "fiu":
         value = value.tolist()
+    elif isinstance(value, list) and list in map(type, value):
+        value = list(map(_frozen, value))
     return tuple(value) if is_series(value) else value

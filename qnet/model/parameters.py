@@ -1,18 +1,18 @@
-"""The immutable values that a graph's attributes hold."""
+"""The immutable values that a graph's attributes hold.
 
+They are checked with the graph and not when made, so that an error can name the node.
+"""
+
+import math
 from collections.abc import Hashable, Iterator, Mapping
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, Literal, TypeAlias
 
+from qnet.checks import Number, Whole
 from qnet.distributions.coercion import DistributionLike
+from qnet.names import NameLike
 
-
-@dataclass(frozen=True, kw_only=True)
-class Breakdown:
-    """Each channel works for a time `up`, is stopped for a time `repair`, and so on."""
-
-    up: DistributionLike
-    repair: DistributionLike
+Interrupt: TypeAlias = Literal["resume", "restart", "resample"] | None
 
 
 class FrozenMap(Mapping[Hashable, Any]):
@@ -38,3 +38,73 @@ class FrozenMap(Mapping[Hashable, Any]):
 
     def __repr__(self) -> str:
         return repr(self._items)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Breakdown:
+    """A channel works for a time `up`, is stopped for a time `repair`, and so on.
+
+    `interrupt` says what happens to a service under way; with None it is finished. With
+    `clock="busy"`, only working time counts towards `up`. With `scope="station"`, all channels
+    fail together.
+    """
+
+    up: DistributionLike
+    repair: DistributionLike
+    interrupt: Interrupt = None
+    clock: Literal["calendar", "busy"] = "calendar"
+    scope: Literal["channel", "station"] = "channel"
+
+
+@dataclass(frozen=True)
+class _Timetable:
+    steps: Mapping[Any, Number]
+    _: KW_ONLY
+    period: Number | None = None
+
+    def __post_init__(self) -> None:
+        if hasattr(self.steps, "items"):  # a pandas Series too
+            object.__setattr__(self, "steps", FrozenMap(dict(self.steps.items())))
+
+
+@dataclass(frozen=True)
+class Rates(_Timetable):
+    """A Poisson rate that changes in `steps`, `{from this time: rate}`.
+
+    The last step holds for ever, unless the table repeats every `period`.
+    """
+
+
+@dataclass(frozen=True)
+class Shifts(_Timetable):
+    """A number of channels that changes in `steps`, `{from this time: channels}`.
+
+    The last step holds for ever, unless the table repeats every `period`. When the number falls,
+    busy channels finish in overtime, unless `interrupt` says otherwise.
+    """
+
+    _: KW_ONLY
+    interrupt: Interrupt = None
+
+
+@dataclass(frozen=True)
+class Pool:
+    """Channels shared by every station that gives this pool as its `channels`."""
+
+    name: NameLike
+    size: Number | Shifts
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Serve up to `size` together, once that many wait or the first has waited `timeout`."""
+
+    size: Whole
+    timeout: Number = math.inf
+
+
+@dataclass(frozen=True)
+class ShortestOf:
+    """Route to the shortest of `d` successors, sampled at random with replacement."""
+
+    d: Whole

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Hashable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias
 
 from qnet.distributions.base import Distribution
@@ -14,19 +14,78 @@ Function: TypeAlias = Callable[..., Any]
 
 
 @dataclass(frozen=True)
+class Steps:
+    """A value that changes at `times`. The first is 0, and neighbouring values differ."""
+
+    times: tuple[float, ...]
+    values: tuple[float, ...]
+    period: float | None = None
+
+    @property
+    def varies(self) -> bool:
+        return len(self.values) > 1
+
+    @property
+    def peak(self) -> float:
+        return max(self.values)
+
+    @property
+    def long_run_mean(self) -> float:
+        """NaN for a table that changes without repeating."""
+        if self.period is None:
+            return math.nan if self.varies else self.values[0]
+        spans = zip(self.times, (*self.times[1:], self.period), self.values, strict=True)
+        return sum((end - start) * value for start, end, value in spans) / self.period
+
+
+@dataclass(frozen=True)
+class ServiceSpec:
+    """Where service times come from. Exactly one field is set."""
+
+    distribution: Distribution | None = None
+    function: Function | None = None
+    by_kind: "Mapping[Name, ServiceSpec] | None" = None
+
+    def of(self, kind: Name | None) -> "ServiceSpec | None":
+        if self.by_kind is None:
+            return self
+        return None if kind is None else self.by_kind.get(kind)
+
+    @property
+    def runs_user_code(self) -> bool:
+        return any(each.function for each in (self, *(self.by_kind or {}).values()))
+
+
+class Stop(NamedTuple):
+    """One step of an itinerary."""
+
+    node: Name
+    service: ServiceSpec | None
+
+
+@dataclass(frozen=True)
 class SourceSpec:
     name: Name
+    kind: Name
     times: Distribution  # moments if `absolute`, and otherwise gaps
     absolute: bool
-    batch: int
+    rates: Steps | None  # in place of `times`
+    rate_function: Function | None  # thins `times`, which are then gaps at `max_rate`
+    max_rate: float
+    batch: Distribution  # the population, for a source of one
     limit: float
     priority: Distribution
     constants: Mapping[Hashable, object]
     drawn: Mapping[Hashable, Distribution]
+    itinerary: tuple[Stop, ...] | None
 
     @property
     def is_finite(self) -> bool:
-        used = (self.times, self.priority, *self.drawn.values())
+        used = [self.batch, self.priority, *self.drawn.values()]
+        if self.rates is None:
+            used.append(self.times)
+        elif self.rates.period is None and self.rates.values[-1] == 0:
+            return True
         return self.limit < math.inf or any(isinstance(each, Trace) for each in used)
 
 
@@ -34,18 +93,47 @@ class SourceSpec:
 class BreakdownSpec:
     up: Distribution
     repair: Distribution
+    interrupt: str | None
+    busy_clock: bool
+    whole_station: bool
+
+
+@dataclass(frozen=True)
+class Staff:
+    """A station's own channels, or a pool's."""
+
+    levels: Steps
+    interrupt: str | None = None
+    pool: Name | None = None
+
+
+class BatchSpec(NamedTuple):
+    size: int
+    timeout: float
 
 
 @dataclass(frozen=True)
 class StationSpec:
     name: Name
-    service: Distribution | None
-    service_function: Function | None
-    channels: float
+    service: ServiceSpec | None
+    staff: Staff
     capacity: float
     discipline: str
+    preempt: str | None
+    batch: BatchSpec | None
+    blocks: bool  # when_full="block", with a capacity that can fill
+    retry: Distribution | None
+    balk: float | Function | None
+    patience: Distribution | None
+    target: float | None
     breakdowns: tuple[BreakdownSpec, ...]
     hooks: Mapping[str, tuple[Function, ...]]  # the station's own first, then the graph's
+
+
+@dataclass(frozen=True)
+class SinkSpec:
+    name: Name
+    target: float | None
 
 
 class Branch(NamedTuple):
@@ -53,22 +141,67 @@ class Branch(NamedTuple):
     p: float
 
 
+class Passage(NamedTuple):
+    """What happens on an edge."""
+
+    becomes: Name | None
+    delay: Distribution | None
+
+
+@dataclass(frozen=True)
+class Routing:
+    """A node's edges.
+
+    Under "random", a kind's branches sum to 1, with any implied exit last; a node that has no
+    exit may have none for a kind. Under "fork" each has p = 1, and otherwise equal shares.
+    """
+
+    rule: str  # "random", "round_robin", "shortest_queue", "shortest_of", "function" or "fork"
+    branches: tuple[Branch, ...]  # for the kinds that are not in `by_kind`
+    by_kind: Mapping[Name, tuple[Branch, ...]] = field(default_factory=dict)
+    successors: tuple[Name, ...] = ()
+    passages: Mapping[Name, Passage] = field(default_factory=dict)  # only where something happens
+    function: Function | None = None
+    sampled: int = 0  # the d of ShortestOf
+
+    def of(self, kind: Name | None) -> tuple[Branch, ...]:
+        return self.branches if kind is None else self.by_kind.get(kind, self.branches)
+
+
 @dataclass(frozen=True)
 class Model:
+    roles: Mapping[Name, str]  # of every node
     sources: Mapping[Name, SourceSpec]
     stations: Mapping[Name, StationSpec]
-    sinks: tuple[Name, ...]
-    # Of each source and station. The probabilities sum to 1, with the implied exit last.
-    routes: Mapping[Name, tuple[Branch, ...]]
+    sinks: Mapping[Name, SinkSpec]
+    joins: Mapping[Name, tuple[Name, ...]]  # with the nodes whose edges lead in
+    pools: Mapping[Name, Staff]
+    routes: Mapping[Name, Routing]  # of every node but the sinks
     setup: Function | None
-    cautions: tuple[str, ...]
+    blockable: frozenset[Name] = frozenset()  # the stations that can be blocked
+    cautions: tuple[str, ...] = ()
 
     def give_cautions(self) -> None:
         for caution in self.cautions:
             warn(caution)
 
+    def label(self, name: Name) -> str:
+        return f"{self.roles[name]} {name!r}"
+
+    def redirects(self, name: Name) -> bool:
+        """Whether the user's code decides where customers go from this node."""
+        hooks = self.stations[name].hooks if name in self.stations else ()
+        return "customer_leaving" in hooks or self.routes[name].function is not None
+
     @property
     def runs_user_code(self) -> bool:
-        return self.setup is not None or any(
-            station.hooks or station.service_function for station in self.stations.values()
+        """Whether any function is given the simulation, and so might do anything."""
+        stations, sources = self.stations.values(), self.sources.values()
+        services = [station.service for station in stations]
+        services += [stop.service for source in sources for stop in source.itinerary or ()]
+        return (
+            self.setup is not None
+            or any(station.hooks for station in stations)
+            or any(service.runs_user_code for service in services if service)
+            or any(routing.function for routing in self.routes.values())
         )

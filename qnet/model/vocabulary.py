@@ -2,20 +2,30 @@
 
 import difflib
 import functools
+from collections.abc import Mapping
+from typing import Any
 
 ARRIVALS = ("interarrival", "rate", "times", "population")
 STATION_HOOKS = ("customer_arriving", "service_starting", "customer_leaving", "customer_lost")
-DISCIPLINES = ("fifo", "lifo", "priority")
-ROLES = ("source", "station", "sink")
+DISCIPLINES = ("fifo", "lifo", "priority", "siro", "sjf", "ps")
+ROLES = ("source", "station", "sink", "router", "fork", "join")
+HOOK_ARGUMENTS = "sim, station, customer"
 
 PARAMETERS: dict[str, tuple[str, ...]] = {
-    "source": ("role", *ARRIVALS, "limit", "priority", "attributes"),
+    "source": (
+        *("role", *ARRIVALS, "max_rate", "limit", "batch"),
+        *("kind", "priority", "attributes", "itinerary", "routing"),
+    ),
     "station": (
-        *("role", "service", "channels", "capacity", "discipline", "breakdown"),
+        *("role", "service", "channels", "capacity", "discipline", "preempt", "batch"),
+        *("when_full", "retry", "balk", "patience", "target", "breakdown", "routing"),
         *STATION_HOOKS,
     ),
-    "sink": ("role",),
-    "edge": ("p",),
+    "sink": ("role", "target"),
+    "router": ("role", "routing"),
+    "fork": ("role",),
+    "join": ("role", "routing"),
+    "edge": ("p", "becomes", "delay"),
     "graph": (*STATION_HOOKS, "setup"),
 }
 
@@ -29,10 +39,22 @@ _SYNONYMS = {
     "attributes": "attrs",
     "service": "mu service_distribution service_rate service_time service_times processing_time",
     "channels": "c server servers n_servers num_servers number_of_servers n_channels "
-    "num_channels agents staff units",
+    "num_channels agents staff units pool schedule shifts",
     "capacity": "k buffer buffer_size max_queue maxq queue_capacity queue_size waiting_room",
     "discipline": "policy queue_discipline service_discipline",
     "breakdown": "failure failures mtbf mttf mttr",
+    "preempt": "preemption preemptive",
+    "batch": "batch_size batches",
+    "when_full": "block blocking",
+    "retry": "retrial retrials retries",
+    "balk": "balking baulk baulking",
+    "patience": "abandon abandonment renege reneging",
+    "target": "service_level sla",
+    "kind": "class customer_class",
+    "itinerary": "route",
+    "routing": "route router",
+    "delay": "travel travel_time",
+    "becomes": "kind",
     "customer_arriving": "on_arrival on_arrive",
     "service_starting": "on_start",
     "customer_leaving": "on_departure on_leave on_leaving",
@@ -43,6 +65,15 @@ _SYNONYMS = {
 _MEANT = {word: meant for meant, words in _SYNONYMS.items() for word in words.split()}
 _RUN_OPTIONS = ("until", "warmup", "replications")
 _COMMON_FOREIGN = ("name", "label", "color", "pos", "size", "time", "date", "state", "type")
+
+
+def roles_of(data: Mapping[Any, Any]) -> list[Any]:
+    """Every role that a node's attributes state or imply. A sound node has one."""
+    roles = [] if data.get("role") is None else [data["role"]]
+    for role, keys in (("station", ("service",)), ("source", ARRIVALS)):
+        if any(data.get(key) is not None for key in keys) and role not in map(str, roles):
+            roles.append(role)
+    return roles
 
 
 @functools.lru_cache(maxsize=1024)
@@ -57,6 +88,8 @@ def slip(key: str, owner: str) -> str | None:
     if owner == "graph" and key in _RUN_OPTIONS:
         return f"{key!r} is an option of simulate(), not of the network"
     if owner != "edge":  # networkx's flow algorithms keep a `capacity` on edges
+        if key in ("becomes", "delay"):
+            return f"{key!r} is a parameter of an edge, not of a {owner}"
         for other, parameters in PARAMETERS.items():
             if key in parameters and other != "edge":
                 return f"{key!r} is a parameter of a {other}, not of a {owner}"

@@ -17,7 +17,7 @@ def require_result_of(model: Model, result: Result) -> None:
     require_result(result)
     for role, declared, reported in (
         ("station", tuple(model.stations), result.stations),
-        ("sink", model.sinks, result.sinks),
+        ("sink", tuple(model.sinks), result.sinks),
     ):
         unshared = set(declared) ^ set(reported)
         for owner, names in (("network", declared), ("result", reported)):

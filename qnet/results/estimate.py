@@ -42,7 +42,7 @@ class Estimate(float):
         if array.ndim != 1:
             raise ModelError(f"an Estimate takes one value per replication, not {shown(values)}")
         array.flags.writeable = False
-        known = array[~np.isnan(array)]
+        known = array if len(array) == 1 and array[0] == array[0] else array[~np.isnan(array)]
         self = super().__new__(cls, _mean(known))
         self._values, self._known = array, known
         self._confidence = checked_confidence(confidence)

@@ -1,8 +1,7 @@
-"""The figures of one run, as plain numbers."""
+"""What one run hands over: plain counts, from which every figure follows."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from qnet.checks import Floats
 from qnet.engine.statistics import AccumulatorStats, TallyStats
@@ -34,14 +33,22 @@ class QueueStats(NamedTuple):
         return self.util
 
 
-STATION_FIGURES = (
-    *QueueStats._fields,
-    *("L", "W", "served", "throughput", "availability", "waiting", "in_service"),
+# The names of what the engine's `counts` methods return. An area is an integral over time.
+QUEUE_COUNTS = (
+    *("queue_area", "longest_queue", "arrived", "lost"),
+    *("started", "nowaits", "total_wait", "longest_wait"),
+)
+DUTY_COUNTS = ("scheduled_area", "stopped_area", "overtime_area", "unlimited", "unlimited_out")
+STATION_COUNTS = (
+    *QUEUE_COUNTS,
+    *DUTY_COUNTS,
+    *("busy_area", "sharing_area", "blocked_area", "interrupted_area"),
+    *("served", "balked", "reneged", "total_stay", "on_target", "waiting", "in_service"),
 )
 
 
-class NetworkFigures(NamedTuple):
-    throughput: float
+class Totals(NamedTuple):
+    duration: float
     entered: int
     completed: int
     dropped: int
@@ -49,24 +56,17 @@ class NetworkFigures(NamedTuple):
     end_time: float
 
 
-@dataclass(frozen=True)
-class Recording:
-    """One run's rows, by column. A station, kind, outcome or state is a position in a list."""
-
+class RunCounts(NamedTuple):
     replication: int
-    visits: Mapping[str, Floats]
-    spells: Mapping[str, Floats]
-    kinds: Sequence[Name | None]
-
-
-@dataclass(frozen=True)
-class RunFigures:
-    stations: Floats  # a row per station, a column for each of STATION_FIGURES
-    sinks: Sequence[TallyStats]
-    network: NetworkFigures
-    sojourn: TallyStats
+    totals: Totals
+    stations: Sequence[Sequence[float]]  # STATION_COUNTS of each
+    sojourns: Sequence[Sequence[float]]  # a TallyStats and those on target: all, then each sink
     population: AccumulatorStats
+    kinds: Sequence[Name | None]  # what a kind's number means in this run
+    kind_totals: Sequence[Sequence[float]]  # presence area, completed and total sojourn of each
+    ledger: Floats  # rows of LEDGER_COLUMNS and the station
+    quantiles: Sequence[Sequence[float]]  # of the sojourns, then of each station's waits
     tallies: Mapping[Hashable, TallyStats]
     accumulators: Mapping[Hashable, AccumulatorStats]
     initials: Mapping[Hashable, float]  # each accumulator's initial value
-    recording: Recording | None
+    recording: dict[str, Any] | None  # visits and spells, by column

@@ -1,35 +1,63 @@
 """Chooses what a printed `Result` shows."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
+import numpy as np
+
+from qnet.checks import Floats
 from qnet.results.tables import Report, Table
 
 if TYPE_CHECKING:
     from qnet.results.result import Result
 
+_MAIN = ("util", "LQ", "WQ", "L", "W", "throughput")
+_MOST_KINDS = 12
+
 
 def of(result: "Result") -> Report:
-    tables = []
-    if result.stations:
-        stations = [(name, result[name]) for name in result.stations]
-        figures = ["util", "LQ", "WQ", "L", "W", "throughput"]
-        if any(station.lost > 0 for _, station in stations):
-            figures.append("pk")
-        if any(station.availability < 1 for _, station in stations):
-            figures.append("availability")
-        tables.append(_table("station", stations, figures))
+    tables = _station_tables(result) if result.stations else []
+    if result.pools:
+        pools = [(name, result[name]) for name in result.pools]
+        figures = ["util", "reff", *_that_matter(result._sample["pools"], "overtime")]
+        tables.append(_table("pool", pools, figures))
     if result.sinks:
-        tables.append(_table("sink", ((n, result[n]) for n in result.sinks), ["count", "W"]))
+        figures = ["count", "W", *_that_matter(result._sample["sinks"], "service_level")]
+        tables.append(_table("sink", [(name, result[name]) for name in result.sinks], figures))
+    if 1 < len(result.by_kind) <= _MOST_KINDS:
+        tables.append(_table("kind", result.by_kind.items(), ["L", "W", "throughput"]))
     if result.stations or result.sinks:
         figures = ["L", "W", "throughput", "completed"] + ["dropped"] * (result.dropped > 0)
         tables.append(_table("", [("network", result)], figures))
+    if levels := result._sample["quantile_levels"]:
+        times = [(f"wait at {name}", result[name].wait) for name in result.stations]
+        times.append(("sojourn", result.sojourn))
+        rows = [[label, *(str(each.quantile(q)) for q in levels)] for label, each in times]
+        tables.append(Table(["quantile", *(f"{q:g}" for q in levels)], rows))
     if result.tallies:
         tables.append(_table("tally", result.tallies.items(), ["mean", "min", "max", "count"]))
     if result.accumulators:
         figures = ["mean", "min", "max", "last"]
         tables.append(_table("accumulator", result.accumulators.items(), figures))
     return Report(tables, _footer(result))
+
+
+def _station_tables(result: "Result") -> list[Table]:
+    stations = [(name, result[name]) for name in result.stations]
+    further = _that_matter(
+        result._sample["stations"],
+        *("service_level", "pk", "balked", "reneged"),
+        *("blocked", "interrupted", "overtime", "availability"),
+    )
+    if len(further) <= 1:
+        return [_table("station", stations, [*_MAIN, *further])]
+    return [_table("station", stations, _MAIN), _table("station", stations, further)]
+
+
+def _that_matter(figures: Mapping[str, Floats], *names: str) -> list[str]:
+    """Those that somewhere differ from what a model without the feature gives."""
+    plain = {"service_level": -1, "availability": 1}  # NaN, as with no target, differs from nothing
+    return [name for name in names if np.any(np.abs(figures[name] - plain.get(name, 0)) > 0)]
 
 
 def _table(heading: str, rows: Iterable[tuple[object, object]], figures: Sequence[str]) -> Table:

@@ -4,13 +4,26 @@ import functools
 from collections.abc import Hashable, Iterator
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from qnet.checks import Floats, shown
 from qnet.errors import DataError, ModelError
 from qnet.names import Name, NameLike, as_name, hint
 from qnet.results import records, report
 from qnet.results.estimate import Estimate
 from qnet.results.sample import FORMAT, Sample
-from qnet.results.summaries import AccumulatorSummary, SinkSummary, StationSummary, TallySummary
+from qnet.results.summaries import (
+    AccumulatorSummary,
+    KindSummary,
+    PoolSummary,
+    SinkSummary,
+    SojournSummary,
+    StationSummary,
+    Summary,
+    TallySummary,
+    sojourn_summary,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -21,23 +34,23 @@ class Result:
 
     def __init__(self, sample: Sample) -> None:
         self._sample = sample
-        self._columns = {name: column for column, name in enumerate(sample["station_names"])}
-        self._summaries: dict[Name, StationSummary | SinkSummary] = {}
+        self._summaries: dict[Name, Summary] = {}
 
     def __getitem__(self, node: NameLike) -> Any:
         name = as_name(node)
-        if name is None or name not in self:
-            raise KeyError(f"no station or sink is called {shown(node)}; {hint(node, self)}")
+        if name is None or name not in self._places:
+            known = hint(node, self)
+            raise KeyError(f"no station, sink or pool is called {shown(node)}; {known}")
         if name not in self._summaries:
-            self._summaries[name] = self._summarise(name)
+            summary, figures, column = self._places[name]
+            self._summaries[name] = summary(self, figures, column)
         return self._summaries[name]
 
     def __contains__(self, node: object) -> bool:
-        name = as_name(node)
-        return name in self._columns or name in self._sample["sinks"]
+        return as_name(node) in self._places
 
     def __iter__(self) -> Iterator[Name]:
-        return iter(self.stations + self.sinks)
+        return iter(self._places)
 
     @property
     def stations(self) -> tuple[Name, ...]:
@@ -47,7 +60,12 @@ class Result:
     @property
     def sinks(self) -> tuple[Name, ...]:
         """The sinks' names, in name order."""
-        return tuple(self._sample["sinks"])
+        return self._sample["sink_names"]
+
+    @property
+    def pools(self) -> tuple[Name, ...]:
+        """The pools' names, in name order."""
+        return self._sample["pool_names"]
 
     @property
     def seed(self) -> int:
@@ -57,7 +75,7 @@ class Result:
     @property
     def replications(self) -> int:
         """How many replications were run."""
-        return len(self._sample["sojourn"])
+        return len(self._sample["sojourns"])
 
     @property
     def warmup(self) -> float:
@@ -70,9 +88,15 @@ class Result:
         return self._sample["confidence"]
 
     @functools.cached_property
-    def sojourn(self) -> TallySummary:
+    def sojourn(self) -> SojournSummary:
         """The time in the network of those who completed."""
-        return TallySummary(*self._estimates(self._sample["sojourn"]))
+        return sojourn_summary(self, 0)
+
+    @functools.cached_property
+    def by_kind(self) -> dict[Name | None, KindSummary]:
+        """The `W`, `L` and `throughput` of each kind of customer."""
+        names, figures = self._sample["kind_names"], self._sample["kinds"]
+        return {name: KindSummary(self, figures, column) for column, name in enumerate(names)}
 
     @functools.cached_property
     def population(self) -> AccumulatorSummary:
@@ -82,12 +106,12 @@ class Result:
     @property
     def W(self) -> Estimate:
         """The mean time in the network."""
-        return self.sojourn.mean
+        return self._estimate(self._sample["sojourns"][:, 0, 0])
 
     @property
     def L(self) -> Estimate:
         """The mean number of customers in the network."""
-        return self.population.mean
+        return self._estimate(self._sample["population"][:, 0])
 
     @property
     def throughput(self) -> Estimate:
@@ -139,7 +163,7 @@ class Result:
     @functools.cached_property
     def activity(self) -> "pd.DataFrame":
         """A row per spell of a channel, warm-up included. Needs `record=True`."""
-        return records.spells_frame(self._recordings(), self.stations)
+        return records.spells_frame(self._recordings(), self.stations + self.pools)
 
     def to_frame(self, *, half_widths: bool = False) -> "pd.DataFrame":
         """The means, a row per station; with `half_widths`, a column like `LQ_half_width` too."""
@@ -168,12 +192,28 @@ class Result:
             raise DataError("this Result was saved by a newer qnet; upgrade qnet to open it")
         Result.__init__(self, sample)
 
-    def _summarise(self, name: Name) -> StationSummary | SinkSummary:
-        if name in self._columns:
-            column, figures = self._columns[name], self._sample["stations"].items()
-            return StationSummary(**{key: self._estimate(rows[:, column]) for key, rows in figures})
-        sojourn = TallySummary(*self._estimates(self._sample["sinks"][name]))
-        return SinkSummary(count=sojourn.count, W=sojourn.mean, sojourn=sojourn)
+    @functools.cached_property
+    def _places(self) -> dict[Name, tuple[type[Summary], dict[str, Floats], int]]:
+        groups: list[tuple[tuple[Name, ...], type[Summary], dict[str, Floats]]] = [
+            (self.stations, StationSummary, self._sample["stations"]),
+            (self.sinks, SinkSummary, self._sample["sinks"]),
+            (self.pools, PoolSummary, self._sample["pools"]),
+        ]
+        return {
+            name: (summary, figures, column)
+            for names, summary, figures in groups
+            for column, name in enumerate(names)
+        }
+
+    @functools.cached_property
+    def _ledger_index(self) -> tuple[NDArray[np.intp], Floats]:
+        stations = self._sample["ledger"]["station"]
+        order = np.argsort(stations, kind="stable")
+        return order, stations[order]
+
+    def _ledger_rows(self, column: int) -> NDArray[np.intp]:
+        order, stations = self._ledger_index
+        return order[stations.searchsorted(column) : stations.searchsorted(column + 1)]
 
     def _network(self, figure: str) -> Estimate:
         return self._estimate(self._sample["network"][figure])

@@ -11,7 +11,7 @@ from qnet.distributions.base import Distribution
 from qnet.distributions.coercion import DistributionLike, as_distribution, is_distribution
 from qnet.distributions.streams import MixedStream
 from qnet.engine.events import Event
-from qnet.engine.lines import LINES
+from qnet.engine.lines import ordered_line
 from qnet.engine.primitives import Queue, Resource
 from qnet.engine.statistics import Accumulator, Tally
 from qnet.errors import ModelError, SimulationError
@@ -121,10 +121,12 @@ class EventLayer:
             if as_name(name) in self._run.nodes.stations:
                 raise SimulationError(f"{label}: a station has that name; choose another")
             order = "fifo" if discipline is None else discipline
-            choice(f"{label}: discipline", order, list(LINES), error=SimulationError)
+            choice(
+                f"{label}: discipline", order, ("fifo", "lifo", "priority"), error=SimulationError
+            )
             room = math.inf if capacity is None else capacity
             room = whole_or_infinite(f"{label}: capacity", room, error=SimulationError)
-            queues[name] = Queue(name, self._calendar, LINES[order](), room)
+            queues[name] = Queue(name, self._calendar, ordered_line(order, False), room)
             self._made_with["queue", name] = {"discipline": order, "capacity": room}
         elif discipline is not None or capacity is not None:
             self._refuse_change("queue", name, discipline=discipline, capacity=capacity)

@@ -2,22 +2,27 @@
 
 import math
 from collections.abc import Hashable
+from typing import Any
 
 import numpy as np
 
 from qnet.distributions.streams import Streams
 from qnet.engine.calendar import Calendar
+from qnet.engine.codes import BLOCKED
 from qnet.engine.interpreted import Origin
+from qnet.engine.ledger import LEDGER_COLUMNS
 from qnet.engine.loop import Loop
+from qnet.engine.meters import SojournMeter
 from qnet.engine.primitives import Queue, Resource
-from qnet.engine.recorder import Recorder
+from qnet.engine.recorder import SPELL_COLUMNS, VISIT_COLUMNS, Recorder
+from qnet.engine.sketch import Sketch
 from qnet.engine.statistics import Accumulator, Tally
+from qnet.engine.table import Table
 from qnet.engine.traffic import Traffic
 from qnet.errors import SimulationError
 from qnet.model.specs import Model
-from qnet.results.figures import STATION_FIGURES, NetworkFigures, Recording, RunFigures
+from qnet.results.figures import RunCounts, Totals
 from qnet.simulation.limits import Limits
-from qnet.simulation.measures import ratio, station_figures, window
 from qnet.simulation.wiring import Wiring
 
 
@@ -25,15 +30,25 @@ class Replication:
     """Owns the engine objects, and reads the figures out of them."""
 
     def __init__(
-        self, sim: object, model: Model, origin: Origin, warmup: float, record: bool, limits: Limits
+        self,
+        sim: object,
+        model: Model,
+        origin: Origin,
+        warmup: float,
+        record: bool,
+        limits: Limits,
+        quantiles: tuple[float, ...],
     ) -> None:
         self.model = model
         self.warmup = warmup
         self.streams = Streams(origin.seed, origin.replication)
         self.calendar = Calendar(origin, warmup > 0, float(limits.events_at_once))
-        self.traffic = Traffic(self.calendar, float(limits.customers))
+        self.quantiles = quantiles
+        sojourn = SojournMeter(self.calendar, math.nan, Sketch() if quantiles else None)
+        self.traffic = Traffic(self.calendar, float(limits.customers), sojourn)
         self.recorder = Recorder(self.calendar, float(limits.records)) if record else None
-        self.nodes = Wiring(model, sim, self.traffic, self.streams, self.recorder)
+        self.nodes = Wiring(model, sim, self.traffic, self.streams, self.recorder, bool(quantiles))
+        self.sojourns = [sojourn, *self.nodes.sinks]
         stations = list(self.nodes.stations.values())
         self.loop = Loop(self.traffic, stations, warmup, self.restart_statistics)
         self.tallies: dict[Hashable, Tally] = {}
@@ -46,7 +61,10 @@ class Replication:
             station.restart_statistics()
         for queue in self.queues.values():
             queue._meter.restart(self.calendar.now)
-        for tally in (self.traffic.sojourn, *self.nodes.sinks.values(), *self.tallies.values()):
+        self.traffic.kinds.restart()
+        for meter in self.sojourns:
+            meter.restart()
+        for tally in self.tallies.values():
             tally._restart()
         resources = (resource._busy for resource in self.resources.values())
         for accumulator in (self.traffic.population, *self.accumulators.values(), *resources):
@@ -65,52 +83,65 @@ class Replication:
             for source in self.nodes.sources:
                 self.calendar.cancel(source)
             self.loop.run_until_empty()
-        if self.traffic.present and not self.calendar.halted:
+        if self.traffic.present + self.traffic.pieces and not self.calendar.halted:
             raise self._stuck()
 
-    def figures(self) -> RunFigures:
+    def window(self) -> float:
+        return 0.0 if self.calendar.warming else self.calendar.now - self.calendar.window_start
+
+    def counts(self) -> RunCounts:
         calendar, traffic = self.calendar, self.traffic
         if calendar.warming:
             self.restart_statistics()  # nothing counts yet, and this would be discarded anyway
-        stations = [station_figures(each, calendar) for each in self.nodes.stations.values()]
-        sojourn = traffic.sojourn.stats()
-        return RunFigures(
-            stations=np.array(stations).reshape(-1, len(STATION_FIGURES)),
-            sinks=[tally.stats() for tally in self.nodes.sinks.values()],
-            network=NetworkFigures(
-                throughput=ratio(sojourn.count, window(calendar)),
-                entered=traffic.entered,
-                completed=traffic.completed,
-                dropped=traffic.dropped,
-                unfinished=traffic.present,
-                end_time=calendar.now,
+        stations = self.nodes.stations.values()
+        ledger = Table(len(LEDGER_COLUMNS) + 1)
+        for station in stations:
+            station.export_kinds(ledger)
+        sketches = [meter.sketch for meter in self.sojourns] + [s.meter.sketch for s in stations]
+        return RunCounts(
+            replication=calendar.origin.replication,
+            totals=Totals(
+                self.window(),
+                traffic.entered,
+                traffic.completed,
+                traffic.dropped,
+                traffic.present,
+                calendar.now,
             ),
-            sojourn=sojourn,
+            stations=[station.counts() for station in stations],
+            sojourns=[meter.counts() for meter in self.sojourns],
             population=traffic.population.stats(),
+            kinds=traffic.kinds.names.copy(),
+            kind_totals=traffic.kinds.counts(),
+            ledger=ledger.to_array(),
+            quantiles=[sketch.quantiles(self.quantiles) for sketch in sketches if sketch],
             tallies={name: tally.stats() for name, tally in self.tallies.items()},
             accumulators={name: each.stats() for name, each in self.accumulators.items()},
             initials={name: each._initial for name, each in self.accumulators.items()},
             recording=self._recording(),
         )
 
-    def _recording(self) -> Recording | None:
+    def _recording(self) -> dict[str, Any] | None:
         if self.recorder is None:
             return None
-        spells = self.recorder.spells.copy_columns()
+        visits = dict(zip(VISIT_COLUMNS, self.recorder.visits.to_array().T, strict=True))
+        spells = dict(zip(SPELL_COLUMNS, self.recorder.spells.to_array().T, strict=True))
         spells["end"][np.isnan(spells["end"])] = self.calendar.now
-        visits, kinds = self.recorder.visits.copy_columns(), list(self.recorder.kinds)
-        return Recording(self.calendar.origin.replication, visits, spells, kinds)
+        # Services that end together may block one another for no time at all.
+        real = (spells["state"] != BLOCKED) | (spells["end"] > spells["start"])
+        return {"visits": visits, "spells": {name: rows[real] for name, rows in spells.items()}}
 
     def _stuck(self) -> SimulationError:
         places = [
             f"{count} at station {name!r}"
             for name, station in self.nodes.stations.items()
-            if (count := station.line.size + station.busy.value)
-        ]
+            if (count := station.present + (station.retrials.orbiting if station.retrials else 0))
+        ] or ["travelling for ever"]
         error = SimulationError(
             f"the network can never empty: no event to come moves the customers left "
-            f"({', '.join(places[:5])}{', ...' * (len(places) > 5)}). A channel is stopped for "
-            "good or a service never ends; give until=, without drain=True"
+            f"({', '.join(places[:5])}{', ...' * (len(places) > 5)}). No staff is left, a channel "
+            "is stopped for good, a batch never fills or a service never ends; "
+            "mend that, or give until= without drain=True"
         )
         self.calendar.origin.annotate(error, self.calendar.now)
         return error

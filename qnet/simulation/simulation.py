@@ -6,25 +6,27 @@ from typing import Any
 
 import networkx as nx
 
-from qnet.checks import Number, Whole, flag, real, shown, whole
+from qnet.checks import Number, Numbers, Whole, flag, real, shown, whole
 from qnet.distributions.coercion import DistributionLike, as_duration, is_distribution
 from qnet.distributions.streams import settle_seed
 from qnet.engine import warn_once_if_interpreted
-from qnet.engine.channels import Channel
+from qnet.engine.channel import Channel
 from qnet.engine.codes import Arrival, ChannelState
 from qnet.engine.customer import Customer, checked_kind, checked_priority
 from qnet.engine.interpreted import Origin, refuse_generator
+from qnet.engine.services import ServiceByKind
+from qnet.engine.site import Site
 from qnet.engine.station import Station
 from qnet.errors import SimulationError, warn
 from qnet.model.checking import check
 from qnet.model.specs import Model
 from qnet.names import NameLike, as_name, hint
-from qnet.results.figures import QueueStats
+from qnet.results.figures import QUEUE_COUNTS, STATION_COUNTS, QueueStats
+from qnet.results.measures import queue_figures, queue_stats, station_figures
 from qnet.results.result import Result
 from qnet.results.sample import stack
 from qnet.simulation.event_layer import EventLayer
-from qnet.simulation.limits import Limits, checked_limits
-from qnet.simulation.measures import queue_stats, station_stats
+from qnet.simulation.limits import Limits, checked_limits, checked_quantiles
 from qnet.simulation.replication import Replication
 
 _NO_NETWORK = check(nx.DiGraph())
@@ -46,18 +48,20 @@ class Simulation(EventLayer):
         warmup: Number = 0,
         record: bool = False,
         limits: Limits | None = None,
+        quantiles: Numbers | None = None,
         replication: Whole = 0,
     ) -> None:
         model = _NO_NETWORK if net is None else check(net)
         origin = Origin(settle_seed(seed), whole("replication", replication))
         warmup = real("warmup", warmup, minimum=0)
         record, limits = flag("record", record), checked_limits(limits)
+        levels = checked_quantiles(quantiles)
         warn_once_if_interpreted()
         if not isinstance(net, Model):  # whoever checked it has given them
             model.give_cautions()
         place = ""
         try:
-            self._attach(Replication(self, model, origin, warmup, record, limits))
+            self._attach(Replication(self, model, origin, warmup, record, limits, levels))
             self._stations = self._run.nodes.stations
             if model.setup is not None:
                 place = "setup"
@@ -70,7 +74,8 @@ class Simulation(EventLayer):
         self, kind: NameLike | None = None, priority: Number = 0, **attributes: Any
     ) -> Customer:
         """A new customer, who enters the network on its first `arrive`."""
-        customer = self._run.traffic.create(checked_kind(kind), checked_priority(priority))
+        traffic, rank = self._run.traffic, checked_priority(priority)
+        customer = traffic.create(traffic.kinds.named(checked_kind(kind)), rank)
         for name, value in attributes.items():
             customer[name] = value
         return customer
@@ -93,11 +98,12 @@ class Simulation(EventLayer):
             )
         if priority is not None:
             priority = checked_priority(priority)
-        if service is None:
-            target.require_service()
+        if service is None and isinstance(target.service, ServiceByKind):
+            # This raises for a kind with no service time, while no harm is yet done.
+            target.service.of(None if customer is None else customer.kind)
         time = math.nan if service is None else self._service_time(target, service)
         if customer is None:
-            customer = traffic.create(None, 0.0)
+            customer = traffic.create(traffic.kinds.named(None), 0.0)
         traffic.claim(customer)
         if priority is not None:
             customer.priority = priority
@@ -117,7 +123,7 @@ class Simulation(EventLayer):
 
     def waiting(self, station: NameLike) -> int:
         """How many customers are in the station's queue now."""
-        return self._station(station).line.size
+        return self._station(station).meter.length.value
 
     def busy(self, station: NameLike) -> int:
         """How many of the station's channels are serving now."""
@@ -129,9 +135,12 @@ class Simulation(EventLayer):
         if calendar.warming:
             run.restart_statistics()  # nothing counts yet, and this would be discarded anyway
         if (station := as_name(name)) is not None and station in self._stations:
-            return station_stats(self._stations[station], calendar)
+            counts = dict(zip(STATION_COUNTS, self._stations[station].counts(), strict=True))
+            return queue_stats(station_figures(counts, run.window()))
         if isinstance(name, Hashable) and name in run.queues:
-            return queue_stats(run.queues[name]._meter, calendar)
+            values = run.queues[name]._meter.counts(calendar.now)
+            counts = dict(zip(QUEUE_COUNTS, values, strict=True))
+            return queue_stats(queue_figures(counts, run.window()))
         known = hint(name, [*self._stations, *run.queues])
         raise SimulationError(f"no station or queue is called {shown(name)}; {known}")
 
@@ -139,26 +148,26 @@ class Simulation(EventLayer):
         """All figures so far, as a `Result` of one replication."""
         run = self._run
         sample = stack(
-            [run.figures()],
-            stations=list(run.model.stations),
-            sinks=run.model.sinks,
+            [run.counts()],
+            run.model,
             seed=self.seed,
             warmup=run.warmup,
             confidence=0.95,
+            quantiles=run.quantiles,
         )
         return Result(sample)
 
     def __repr__(self) -> str:
         return f"<Simulation at time {self.now:g}, {self.pending} events to come, seed {self.seed}>"
 
-    def _station(self, station: object) -> Station:
+    def _station(self, station: object) -> Site:
         name = station if type(station) is str or type(station) is int else as_name(station)
         if name is None or name not in self._stations:
             known = hint(station, self._stations)
             raise SimulationError(f"no station is called {shown(station)}; {known}")
         return self._stations[name]
 
-    def _service_time(self, station: Station, service: DistributionLike) -> float:
+    def _service_time(self, station: Site, service: DistributionLike) -> float:
         if type(service) is float and service >= 0:
             return service
         label = f"station {station.name!r}: service"
@@ -168,7 +177,7 @@ class Simulation(EventLayer):
         return real(label, service, minimum=0, infinite=True, error=SimulationError)
 
     def _channel(self, station: Station, channel: object) -> Channel:
-        label, count = f"station {station.name!r}: channel", station.channels.count
+        label, count = f"station {station.name!r}: channel", station.channels.peak
         number = whole(label, channel, error=SimulationError)
         if number >= min(count, _MOST_CHANNELS):
             raise SimulationError(
@@ -178,14 +187,20 @@ class Simulation(EventLayer):
 
     def _switch(self, name: object, number: object, stop: bool) -> ChannelState:
         station = self._station(name)
+        if not isinstance(station, Station):
+            raise SimulationError(
+                f"station {station.name!r}: stop and resume cannot go with discipline='ps', "
+                "where nobody has a channel of its own"
+            )
         channel = self._channel(station, number)
         before = ChannelState.IDLE if channel.customer is None else ChannelState.BUSY
-        if channel.holds:
+        if channel.holds or (channel.off_duty and channel.customer is None):
             before = ChannelState.SUSPENDED
         if channel.stopped_by_user != stop:
             channel.stopped_by_user = stop
             try:
                 (station.channels.hold if stop else station.channels.release)(channel, True)
+                station.channels.settle()
             except BaseException as error:
                 self._run.loop.fail(error)
                 raise

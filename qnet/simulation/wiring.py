@@ -1,27 +1,37 @@
-"""Builds the engine objects of one replication from a checked model."""
+"""Builds the engine's nodes for one replication from a checked model, and joins them up."""
 
 import functools
 import math
 
-from qnet.distributions.base import Distribution
+from qnet.distributions.arrivals import SteppedArrivals
 from qnet.distributions.streams import Streams
 from qnet.distributions.tabulated import Constant, Discrete
-from qnet.engine.breakdown import FailureClock
-from qnet.engine.hooks import Hook, ServiceFunction
-from qnet.engine.lines import LINES
+from qnet.engine.forks import Fork, Join, JoinDoor
+from qnet.engine.hooks import Directory, Hook
+from qnet.engine.meters import SojournMeter
 from qnet.engine.recorder import Recorder
-from qnet.engine.routing import FixedRoute, RandomRoute, Route
-from qnet.engine.source import Profile, Source
-from qnet.engine.station import Station
-from qnet.engine.statistics import Tally
-from qnet.engine.stream import Stream
+from qnet.engine.routing import (
+    ComputedRoute,
+    DeadEnd,
+    Passage,
+    RandomRoute,
+    RoundRobin,
+    RouteByKind,
+    Router,
+    ShortestQueue,
+    Step,
+)
+from qnet.engine.sketch import Sketch
+from qnet.engine.source import Profile, Source, Thinning
 from qnet.engine.traffic import Node, Sink, Traffic
-from qnet.model.specs import Model, SourceSpec, StationSpec
-from qnet.names import Exit, Name
+from qnet.model.specs import Branch, Model, SourceSpec, Steps
+from qnet.names import EXIT, Name
+from qnet.simulation.supplies import Supplies
+from qnet.simulation.wire_stations import StationBuilder
 
 
 class Wiring:
-    """The nodes of one replication, joined up and with their first events scheduled."""
+    """The nodes of one replication, with their first events scheduled."""
 
     def __init__(
         self,
@@ -30,98 +40,136 @@ class Wiring:
         traffic: Traffic,
         streams: Streams,
         recorder: Recorder | None,
+        sketched: bool,
     ) -> None:
         self._model = model
-        self._sim = sim
         self._traffic = traffic
-        self._streams = streams
+        self._supplies = Supplies(model, sim, traffic, streams)
+        builder = StationBuilder(self._supplies, recorder, sketched)
         self.stations = {
-            name: Station(
-                name, index, traffic, LINES[s.discipline](), s.capacity, s.channels, recorder
-            )
-            for index, (name, s) in enumerate(model.stations.items())
+            name: builder.build(index, spec)
+            for index, (name, spec) in enumerate(model.stations.items())
         }
-        self.sinks = {name: Tally(name, traffic.calendar) for name in model.sinks}
-        self._nodes: dict[Name, Node] = dict(self.stations)
-        self._nodes.update((name, Sink(traffic, tally)) for name, tally in self.sinks.items())
         self.sources: list[Source] = []
-        for name in model.routes:  # in name order, which settles the first ties
-            if name in model.sources:
-                self._start_source(model.sources[name])
-            else:
-                self._equip_station(model.stations[name])
+        self.sinks: list[SojournMeter] = []
+        self._nodes: dict[Name, Node] = dict(self.stations)
+        self._joins: dict[Name, Join] = {}
+        for name, role in model.roles.items():
+            if role == "sink":
+                target = model.sinks[name].target
+                target = math.nan if target is None else target
+                meter = SojournMeter(traffic.calendar, target, Sketch() if sketched else None)
+                self.sinks.append(meter)
+                self._nodes[name] = Sink(traffic, meter)
+            elif role == "join":
+                self._joins[name] = Join(name, traffic.exit)
+            elif role in ("router", "fork"):
+                self._nodes[name] = Router(traffic) if role == "router" else Fork(traffic)
 
-    def _start_source(self, spec: SourceSpec) -> None:
-        name = spec.name
+        for name in model.routes:  # in name order, which settles the first ties
+            edges = {target: self._edge(name, target) for target in model.routes[name].successors}
+            node = self._joins.get(name) or self._nodes.get(name)
+            if node is None:
+                self._open_source(model.sources[name], edges)
+            elif isinstance(node, Fork):
+                node.targets = list(edges.values())
+            else:
+                node.route = self._route(name, edges)  # type: ignore[union-attr]
+            if name in self.stations:
+                self._add_hooks(name, edges)
+                builder.start_clocks(model.stations[name], self.stations[name])
+
+    def _open_source(self, spec: SourceSpec, edges: dict[Name, Node]) -> None:
+        name, supplies = spec.name, self._supplies
         fixed = isinstance(spec.priority, Constant)
         profile = Profile(
-            name,
+            self._traffic.kinds.named(spec.kind),
             spec.priority.mean if fixed else 0.0,
-            None if fixed else self._values(spec.priority, name, "priority"),
+            None if fixed else supplies.values(spec.priority, name, "priority"),
             dict(spec.constants),
             {
-                key: self._values(distribution, name, f"attributes[{key!r}]")
+                key: supplies.values(distribution, name, f"attributes[{key!r}]")
                 for key, distribution in spec.drawn.items()
             },
         )
-        times = self._durations(spec.times, name, "interarrival")
-        route = self._route(name)
-        source = Source(self._traffic, profile, route, times, spec.absolute, spec.batch, spec.limit)
-        source.schedule_next()
+        arrivals = spec.times if spec.rates is None else _stepped(spec.rates)
+        times = supplies.amounts(arrivals, name, "interarrival")
+        route = self._route(name, edges) if spec.itinerary is None else self._itinerary(spec)
+        source = Source(profile, route, times, spec.absolute, spec.limit)
+        if not (isinstance(spec.batch, Constant) and spec.batch.mean == 1):
+            source.batches = supplies.amounts(spec.batch, name, "batch")
+        if spec.rate_function is not None:
+            callback = supplies.callback(spec.rate_function, name, "rate")
+            source.thinning = Thinning(callback, spec.max_rate, supplies.chances(name, "rate"))
+        source.open()
         self.sources.append(source)
 
-    def _equip_station(self, spec: StationSpec) -> None:
-        name, station = spec.name, self.stations[spec.name]
-        station.route = self._route(name)
-        if spec.service is not None:
-            station.services = self._durations(spec.service, name, "service")
-        if spec.service_function is not None:
-            place = f"the service function of station {name!r}"
-            function = ServiceFunction(place, self._sim, self._traffic, spec.service_function)
-            station.service_function = function
-        for hook, functions in spec.hooks.items():
-            place = f"{hook} at station {name!r}"
-            setattr(
-                station, hook, Hook(place, self._sim, self._traffic, name, functions, self._nodes)
-            )
-        for position, breakdown in enumerate(spec.breakdowns):
-            for number in range(int(spec.channels)):
-                up = self._durations(breakdown.up, name, "breakdown.up", position, number)
-                repair = self._durations(
-                    breakdown.repair, name, "breakdown.repair", position, number
-                )
-                channel = station.channels.numbered(number)
-                FailureClock(station.channels, channel, up, repair).schedule_failure()
+    def _itinerary(self, spec: SourceSpec) -> Node:
+        step = Step(self._traffic.exit, None, None)
+        for position, (node, service) in reversed(list(enumerate(spec.itinerary or ()))):
+            part = "for", spec.name, position
+            brought = None if service is None else self._supplies.service(service, node, *part)
+            step = Step(self._nodes[node], brought, step)
+        return step
 
-    def _route(self, name: Name) -> Route:
-        branches = [branch for branch in self._model.routes[name] if branch.p > 0]
-        targets = [
-            self._traffic.exit if isinstance(target, Exit) else self._nodes[target]
-            for target, _ in branches
-        ]
+    def _add_hooks(self, name: Name, edges: dict[Name, Node]) -> None:
+        for hook, functions in self._model.stations[name].hooks.items():
+            callbacks = [self._supplies.callback(function, name, hook) for function in functions]
+            directory = self._directory(edges if hook == "customer_leaving" else {})
+            setattr(self.stations[name], hook, Hook(self._supplies.sim, name, callbacks, directory))
+
+    def _directory(self, edges: dict[Name, Node]) -> Directory:
+        return Directory(self._traffic.exit, self._nodes, edges)
+
+    def _edge(self, name: Name, target: Name) -> Node:
+        join, passage = self._joins.get(target), self._model.routes[name].passages.get(target)
+        node = self._nodes[target] if join is None else JoinDoor(self._traffic, join)
+        if passage is None:
+            return node
+        kind = None if passage.becomes is None else self._traffic.kinds.named(passage.becomes)
+        delay = passage.delay
+        delays = None if delay is None else self._supplies.amounts(delay, name, "delay", target)
+        return Passage(node, kind, delays)
+
+    def _route(self, name: Name, edges: dict[Name, Node]) -> Node:
+        routing, traffic, supplies = self._model.routes[name], self._traffic, self._supplies
+        if routing.function is not None:
+            callback = supplies.callback(routing.function, name, "routing")
+            return ComputedRoute(supplies.sim, callback, self._directory(edges))
+        if routing.rule == "round_robin":
+            return RoundRobin(traffic, list(edges.values()))
+        if routing.rule != "random":
+            stations = [self.stations[target] for target in edges]
+            chances = supplies.chances(name, "routing") if routing.sampled else None
+            return ShortestQueue(traffic, list(edges.values()), stations, routing.sampled, chances)
+        others = self._random_route(name, routing.branches, edges)
+        if not routing.by_kind:
+            return others
+        routes = {
+            kind: self._random_route(name, branches, edges, kind)
+            for kind, branches in routing.by_kind.items()
+        }
+        return RouteByKind(traffic, routes, others)
+
+    def _random_route(
+        self, name: Name, branches: tuple[Branch, ...], edges: dict[Name, Node], *kind: Name
+    ) -> Node:
+        taken = [branch for branch in branches if branch.p > 0]
+        targets = [self._traffic.exit if to is EXIT else edges[to] for to, _ in taken]
+        if not targets:
+            return DeadEnd(self._traffic, self._model.label(name))
         if len(targets) == 1:
-            return FixedRoute(targets[0])
-        positions = _positions(tuple(branch.p for branch in branches))
-        return RandomRoute(targets, self._values(positions, name, "routing"))
-
-    def _durations(
-        self, distribution: Distribution, node: Name, purpose: str, *part: int
-    ) -> Stream:
-        return self._values(distribution, node, purpose, *part, lowest=0.0)
-
-    def _values(
-        self,
-        distribution: Distribution,
-        node: Name,
-        purpose: str,
-        *part: int,
-        lowest: float = -math.inf,
-    ) -> Stream:
-        role = "source" if node in self._model.sources else "station"
-        sampler = self._streams.sampler(distribution, ("node", node, purpose, *part))
-        return Stream(f"{role} {node!r}: {purpose}", sampler, lowest)
+            return targets[0]
+        positions = _positions(tuple(branch.p for branch in taken))
+        choices = self._supplies.values(positions, name, "routing", *kind)
+        return RandomRoute(self._traffic, targets, choices)
 
 
 @functools.lru_cache(maxsize=4096)
 def _positions(probabilities: tuple[float, ...]) -> Discrete:
     return Discrete(range(len(probabilities)), probabilities)
+
+
+@functools.lru_cache(maxsize=256)
+def _stepped(rates: Steps) -> SteppedArrivals:
+    return SteppedArrivals(rates.times, rates.values, rates.period)

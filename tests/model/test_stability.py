@@ -4,7 +4,7 @@ from support import one_station, poisson_station
 import qnet
 from qnet import Breakdown, Exponential, Normal
 from qnet.model.checking import check
-from qnet.model.traffic import overloads
+from qnet.model.stability import overloads
 
 
 def loads(net):

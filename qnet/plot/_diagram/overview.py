@@ -40,7 +40,9 @@ def draw(model: Model, result: Result | None, ax: Axes | None) -> Axes:
     graph = nx.DiGraph()
     graph.add_nodes_from(model.stations)
     for name in model.stations:
-        branches = (b for b in model.routes[name] if b.target in graph and b.target != name)
+        branches = (
+            b for b in model.routes[name].branches if b.target in graph and b.target != name
+        )
         graph.add_weighted_edges_from((name, *branch) for branch in branches)
     routes = heapq.nlargest(_MOST_ROUTES, graph.edges(data="weight"), key=lambda edge: edge[2])
     on_circle = len(graph) <= _MOST_NAMED
@@ -110,7 +112,7 @@ def _name_around(canvas: Canvas, dots: _Dots) -> None:
 def _columns(graph: nx.DiGraph, model: Model) -> list[list[Name]]:
     """Stations by their distance from the first entrance that reaches them."""
     entrances = [
-        b.target for name in model.sources for b in model.routes[name] if b.target in graph
+        b.target for name in model.sources for b in model.routes[name].branches if b.target in graph
     ]
     unplaced = graph.copy()
     by_depth: dict[int, list[Name]] = defaultdict(list)

@@ -50,7 +50,7 @@ class Scene:
 def details_for(model: Model) -> list[Detail]:
     """The levels that the model is small enough for, the richest first."""
     nodes = len(model.routes) + len(model.sinks)
-    counts = len(model.stations), nodes, sum(map(len, model.routes.values()))
+    counts = len(model.stations), nodes, sum(len(r.branches) for r in model.routes.values())
     return [
         detail
         for detail in Detail
@@ -73,7 +73,7 @@ def describe(graph: nx.DiGraph, model: Model, result: Result | None, detail: Det
     position = {name: index for index, name in enumerate(named)}
     arrows = []
     for name in named:
-        branches = model.routes.get(name, ())
+        branches = model.routes[name].branches if name in model.routes else ()
         for target, p in branches:
             if target is EXIT:  # an exit for each station: a shared one would need long arrows
                 nodes.append(Node("exit", ("exit",)))
@@ -95,7 +95,7 @@ def _source(source: SourceSpec, attributes: Mapping[str, Any]) -> Node:
     if attributes.get("rate") is not None:
         notes = [f"Poisson, rate {float(attributes['rate']):.4g}"]
     elif attributes.get("population") is not None:
-        notes = [f"{wording.amount(source.batch)} at time 0"]
+        notes = [f"{wording.amount(source.batch.mean)} at time 0"]
     elif source.absolute and isinstance(source.times, Trace):
         notes = [wording.counted(len(source.times.values), "set time")]
     else:
@@ -109,11 +109,11 @@ def _station(station: StationSpec, summary: StationSummary | None) -> Node:
     is_acronym = len(station.discipline) <= 4
     discipline = station.discipline.upper() if is_acronym else station.discipline
     notes = [
-        f"{wording.counted(station.channels, 'channel')}, {discipline}",
+        f"{wording.counted(station.staff.levels.peak, 'channel')}, {discipline}",
         f"capacity {wording.amount(station.capacity)}",
     ]
-    if station.service is not None:
-        service = wording.as_typed(station.service)
+    if station.service is not None and station.service.distribution is not None:
+        service = wording.as_typed(station.service.distribution)
         notes.insert(0, service if "(" in service else f"service {service}")
     if station.hooks.keys() & {"customer_leaving", "customer_lost"}:
         notes.append("a hook may reroute")

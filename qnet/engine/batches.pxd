@@ -1,0 +1,35 @@
+cimport cython
+
+from qnet.engine.calendar cimport Actor
+from qnet.engine.channel cimport Channel
+from qnet.engine.customer cimport Customer
+from qnet.engine.station cimport Station
+
+
+cdef class Timeout(Actor):
+    cdef BatchStation station
+    cdef bint passed
+
+    cdef int begin(self, BatchStation station, double time) except -1
+
+
+cdef class BatchStation(Station):
+    cdef Py_ssize_t size, overdue
+    cdef double timeout
+
+    cdef bint is_gathered(self) noexcept
+    @cython.locals(channel=Channel)
+    cdef bint start_at_once(self, Customer customer) except -1
+    @cython.locals(timeout=Timeout)
+    cdef int enqueue(self, Customer customer) except -1
+    @cython.locals(timeout=Timeout)
+    cdef int dequeued(self, Customer customer) except -1
+    @cython.locals(member=Customer, leader=Customer)
+    cdef int start_batch(self, Channel channel) except -1
+    @cython.locals(member=Customer)
+    cdef int seat_followers(self, Channel channel, Customer leader) except -1
+    @cython.locals(member=Customer)
+    cdef int finish(self, Channel channel) except -1
+
+
+cdef list followers_of(Customer leader)

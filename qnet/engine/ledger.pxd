@@ -1,0 +1,20 @@
+cimport cython
+
+from qnet.engine.customer cimport Customer
+from qnet.engine.table cimport Table
+
+cdef int LEDGER_WIDTH
+
+
+@cython.final
+cdef class Ledger:
+    cdef Py_ssize_t slots, used
+    cdef double[::1] cells
+
+    cdef int clear(self, Py_ssize_t slots) except -1
+    cdef Py_ssize_t row_of(self, Py_ssize_t kind) except -1
+    @cython.locals(cells="double[::1]", column=int)
+    cdef Py_ssize_t add_row(self, Py_ssize_t kind, Py_ssize_t slot) except -1
+    cdef int enter(self, Customer customer, double now, int outcome, double sign) except -1
+    @cython.locals(column=int)
+    cdef int export(self, Table table, Py_ssize_t station) except -1

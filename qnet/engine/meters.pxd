@@ -1,0 +1,36 @@
+cimport cython
+
+from qnet.engine.sketch cimport Sketch
+from qnet.engine.statistics cimport Level, Tally
+
+
+@cython.final
+cdef class QueueMeter:
+    cdef readonly Level length
+    cdef long long arrived, lost, started, nowaits, on_target
+    cdef double total_wait, longest_wait, target
+    cdef readonly Sketch sketch
+
+    cpdef restart(self, double now)
+    cdef int observe_wait(self, double wait) except -1
+    cpdef tuple counts(self, double now)
+
+
+@cython.final
+cdef class SojournMeter:
+    cdef Tally tally
+    cdef double target
+    cdef readonly Sketch sketch
+    cdef long long on_target
+
+    cdef int observe(self, double sojourn) except -1
+
+
+@cython.final
+cdef class Duty:
+    cdef double level, since, scheduled, stopped, overtime, unlimited, unlimited_out
+    cdef long long excess, held, outages
+
+    cpdef restart(self, double now)
+    cpdef tuple counts(self, double now)
+    cdef int advance(self, double now) except -1

@@ -1,0 +1,19 @@
+cimport cython
+
+from qnet.engine.channel cimport Channel
+from qnet.engine.channels cimport Channels
+from qnet.engine.heap cimport Heap
+
+
+@cython.final
+cdef class Preemption:
+    cdef Channels channels
+    cdef int rule
+    cdef Heap serving
+
+    cdef int add(self, Channel channel, double priority) except -1
+    cdef int remove(self, Channel channel) except -1
+    @cython.locals(channel=Channel, position=Py_ssize_t)
+    cdef Channel victim(self, double priority)
+    @cython.locals(channel=Channel, position=Py_ssize_t, worst=Py_ssize_t)
+    cdef Py_ssize_t worst_not_held(self) except -2

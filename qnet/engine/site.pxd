@@ -1,0 +1,64 @@
+cimport cython
+
+from qnet.engine.customer cimport Customer
+from qnet.engine.hooks cimport Hook
+from qnet.engine.ledger cimport Ledger
+from qnet.engine.meters cimport Duty, QueueMeter
+from qnet.engine.recorder cimport Recorder
+from qnet.engine.retrials cimport Retrials
+from qnet.engine.services cimport Service
+from qnet.engine.statistics cimport Level
+from qnet.engine.table cimport Table
+from qnet.engine.traffic cimport Node, Traffic
+
+
+cdef class Doorman:
+    cdef int reopen(self) except -1
+    cdef bint holds_any(self, Site site) except -1
+
+
+cdef class Site(Node):
+    cdef readonly object name
+    cdef Py_ssize_t index
+    cdef readonly QueueMeter meter
+    cdef Duty duty
+    cdef Recorder recorder
+    cdef public Node route
+    cdef public Service service
+    cdef bint times_on_arrival
+    cdef public Hook customer_arriving, service_starting, customer_leaving, customer_lost
+    cdef public Retrials retrials
+    cdef public Doorman doorman
+    cdef readonly long long present
+    cdef long long reserved, served, balked, reneged
+    cdef double total_stay
+    cdef readonly Level busy
+    cdef Level sharing, blocked, interrupted
+    cdef Ledger ledger
+
+    cdef int equip(
+        self, name, Py_ssize_t index, Traffic traffic, QueueMeter meter, Duty duty, Recorder recorder
+    ) except -1
+    cdef int place(self, Customer customer, bint assured) except -1
+    cdef bint can_start(self, Customer customer) except -1
+    cdef bint has_place(self) except -1
+    cdef list customers(self)
+    cdef bint will_resume(self) except -1
+    cpdef int arrive(self, Customer customer, double service) except -1
+    cdef inline int admit(self, Customer customer, bint assured) except -1
+    @cython.locals(brought=Service)
+    cdef inline Service service_of(self, Customer customer)
+    cdef inline int settle_service(self, Customer customer) except -1
+    cdef inline int end_wait(self, Customer customer) except -1
+    cdef inline int end_service(self, Customer customer) except -1
+    cdef inline int close_visit(self, Customer customer, int outcome) except -1
+    cdef int refuse(self, Customer customer, int outcome) except -1
+    @cython.locals(node=Node)
+    cdef Node give_up(self, Customer customer)
+    cdef inline Node next_node(self, Customer customer)
+    cdef inline int send_on(self, Customer customer) except -1
+    @cython.locals(level=Level)
+    cpdef restart_statistics(self)
+    @cython.locals(customer=Customer)
+    cdef Ledger open_visits(self, double sign)
+    cpdef export_kinds(self, Table table)

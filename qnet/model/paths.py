@@ -1,0 +1,71 @@
+"""Every place that a declared customer can reach, and how likely each move is."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from qnet.model.specs import Model, ServiceSpec
+from qnet.names import Exit, Name
+
+
+class Place(NamedTuple):
+    """A node, with all about a customer there that decides its service and its next move."""
+
+    node: Name
+    kind: Name | None  # None for every kind that no parameter singles out
+    stop: tuple[Name, int] | None = None  # the source of its itinerary, and the step it is at
+
+
+class Paths:
+    """The moves along edges and itineraries from the sources. What hooks do is not known."""
+
+    def __init__(self, model: Model, every_kind: bool = False) -> None:
+        self.model = model
+        # Each source has a kind by default; telling them all apart would square a large network.
+        self._singled_out = None if every_kind else singled_out_kinds(model)
+        self.starts = {
+            name: Place(name, self._class(source.kind), (name, -1) if source.itinerary else None)
+            for name, source in model.sources.items()
+        }
+        # A move to None leaves the network.
+        self.moves: dict[Place, list[tuple[Place | None, float]]] = {}
+        reached = list(self.starts.values())
+        for place in reached:
+            if place not in self.moves:
+                self.moves[place] = list(self._moves_from(place))
+                reached += [to for to, _ in self.moves[place] if to and to not in self.moves]
+
+    def service(self, place: Place) -> ServiceSpec | None:
+        """The service that a customer gets at a station; None if it has none."""
+        service = None
+        if place.stop is not None:
+            source, step = place.stop
+            service = (self.model.sources[source].itinerary or ())[step].service
+        service = service or self.model.stations[place.node].service
+        return service and service.of(place.kind)
+
+    def _class(self, kind: Name) -> Name | None:
+        return kind if self._singled_out is None or kind in self._singled_out else None
+
+    def _moves_from(self, place: Place) -> Iterator[tuple[Place | None, float]]:
+        if place.stop is not None:
+            source, step = place.stop
+            onward = (self.model.sources[source].itinerary or ())[step + 1 : step + 2]
+            yield Place(onward[0].node, place.kind, (source, step + 1)) if onward else None, 1.0
+        elif place.node in self.model.sinks:
+            yield None, 1.0
+        else:
+            routing = self.model.routes[place.node]
+            for target, p in routing.of(place.kind):
+                if isinstance(target, Exit):
+                    yield None, p
+                elif p > 0 and target in self.model.roles:
+                    passage = routing.passages.get(target)
+                    becomes = None if passage is None else passage.becomes
+                    yield Place(target, place.kind if becomes is None else self._class(becomes)), p
+
+
+def singled_out_kinds(model: Model) -> set[Name]:
+    services = [station.service for station in model.stations.values()]
+    services += [stop.service for each in model.sources.values() for stop in each.itinerary or ()]
+    kinds = {kind for routing in model.routes.values() for kind in routing.by_kind}
+    return kinds.union(*(service.by_kind for service in services if service and service.by_kind))

@@ -1,0 +1,108 @@
+"""Finds the stations that get more work than they can do."""
+
+import math
+
+import numpy as np
+
+from qnet.checks import Floats
+from qnet.distributions.tabulated import Trace
+from qnet.errors import UnstableWarning, warn
+from qnet.model.paths import Paths, Place
+from qnet.model.specs import Model, StationSpec
+from qnet.model.traffic import Flows
+from qnet.names import Name
+
+_FULL_LOAD = 1 - 1e-9
+_MOST_ROUNDS = 2000
+_NO_STAFF = 1e-300  # in place of 0, so that any work at all is an overload
+
+
+def warn_of_overloads(model: Model) -> None:
+    for name, load in overloads(model).items():
+        warn(
+            f"station {name!r} has a long-run load of {load:.3g}, so its queue grows without end "
+            "and its figures depend on the length of the run",
+            UnstableWarning,
+        )
+
+
+def overloads(model: Model) -> dict[Name, float]:
+    """The stations that shed no customers and have a long-run load of 1 or more, and the loads."""
+    paths = Paths(model)
+    flows = Flows(paths)
+    visits = np.array([i for i, at in enumerate(flows.places) if at.node in model.stations], int)
+    if not flows.outside.any() or not visits.size:
+        return {}
+    stations = list(model.stations.values())
+    position = {name: index for index, name in enumerate(model.stations)}
+    station_of = np.array([position[flows.places[i].node] for i in visits])
+    work = np.array([_work(paths, flows.places[i]) for i in visits])
+    channels = np.array([_working_channels(station) for station in stations])
+    room = np.array([station.capacity for station in stations])
+    impatient = np.array([bool(station.patience or station.balk) for station in stations])
+    losing = np.array([_loses(station) for station in stations])
+    patient = ~impatient & np.array([s.capacity == math.inf or bool(s.retry) for s in stations])
+    staffs: dict[Name, int] = {}
+    owners = (
+        station.name if station.staff.pool is None else station.staff.pool for station in stations
+    )
+    staff_of = np.array([staffs.setdefault(owner, len(staffs)) for owner in owners])
+
+    # Full and saturated stations pass on less than they get, so work down from the upper bound.
+    with np.errstate(all="ignore"):
+        arrivals = np.abs(flows.unhindered_arrivals())
+        for _ in range(_MOST_ROUNDS):
+            offered = np.where(arrivals[visits] > 0, arrivals[visits] * work, 0)
+            own = np.bincount(station_of, offered, minlength=len(stations)) / channels
+            loads = np.bincount(staff_of, np.where(patient, own, 0))[staff_of]
+            overloaded = np.flatnonzero((loads >= _FULL_LOAD) & patient & (own > 0))
+            if not overloaded.size:
+                break
+            passed = np.fmin(1, 1 / np.fmax(own, loads))
+            if losing.any():
+                admitted = _admitted_share(own[losing], channels[losing], room[losing])
+                passed[losing] = np.fmin(passed[losing], admitted)
+            passed[impatient] = 0  # how many stay is not known
+            departures = arrivals.copy()
+            departures[visits] *= passed[station_of]
+            before, arrivals = arrivals, flows.arrivals_from(departures)
+            if np.allclose(arrivals, before, rtol=1e-11, atol=0):
+                break
+    return {stations[i].name: float(loads[i]) if loads[i] < 1e200 else math.inf for i in overloaded}
+
+
+def _loses(station: StationSpec) -> bool:
+    return station.capacity < math.inf and not station.blocks and station.retry is None
+
+
+def _work(paths: Paths, place: Place) -> float:
+    """The channel time that one visit takes at least, on average; 0 where it is not known."""
+    service, batch = paths.service(place), paths.model.stations[place.node].batch
+    mean = service.distribution.mean if service and service.distribution else 0.0
+    return mean / (batch.size if batch else 1) if mean > 0 else 0.0
+
+
+def _working_channels(station: StationSpec) -> float:
+    """The long-run mean, net of downtime; infinite for shifts that have none."""
+    channels = station.staff.levels.long_run_mean
+    if not channels < math.inf:
+        return math.inf
+    for breakdown in station.breakdowns:
+        up, repair = breakdown.up, breakdown.repair
+        ends = isinstance(up, Trace) or isinstance(repair, Trace) or up.mean == math.inf
+        if not ends and repair.mean > 0:
+            channels *= up.mean / (up.mean + repair.mean)
+    return max(channels, _NO_STAFF)
+
+
+def _admitted_share(loads: Floats, channels: Floats, room: Floats) -> Floats:
+    """The share of arrivals that an M/M/c/K station admits; NaN where that overflows."""
+    from scipy.special import exprel, gammaln, pdtr
+
+    offered = loads * channels
+    all_busy = np.exp(channels * np.log(offered) - offered - gammaln(channels + 1))
+    erlang_b = all_busy / pdtr(channels, offered)
+    log_load = np.log(loads)
+    queue_states = loads * room * exprel(room * log_load) / exprel(log_load)
+    share = 1 - erlang_b * loads**room / (1 + erlang_b * queue_states)
+    return np.where(share > 1e-6, share, np.nan)

@@ -1,0 +1,66 @@
+"""Makes the streams, callbacks and services that the engine's nodes draw on."""
+
+import math
+
+from qnet.distributions.base import Distribution
+from qnet.distributions.streams import Streams
+from qnet.distributions.tabulated import Trace
+from qnet.engine.codes import FINISH, INTERRUPTS
+from qnet.engine.hooks import Callback
+from qnet.engine.services import ComputedService, DrawnService, Service, ServiceByKind
+from qnet.engine.stream import Stream
+from qnet.engine.traffic import Traffic
+from qnet.model.specs import Function, Model, ServiceSpec
+from qnet.names import Name
+
+
+class Supplies:
+    """A stream is keyed by its node, its purpose and any further `part`, all by name."""
+
+    def __init__(self, model: Model, sim: object, traffic: Traffic, streams: Streams) -> None:
+        self.model = model
+        self.sim = sim
+        self.traffic = traffic
+        self._streams = streams
+
+    def values(
+        self,
+        distribution: Distribution,
+        node: Name,
+        purpose: str,
+        *part: Name,
+        lowest: float = -math.inf,
+    ) -> Stream:
+        sampler = self._streams.sampler(distribution, ("node", node, purpose, *part))
+        return Stream(f"{self.model.label(node)}: {purpose}", sampler, lowest)
+
+    def amounts(self, distribution: Distribution, node: Name, purpose: str, *part: Name) -> Stream:
+        """Durations or counts, which cannot be negative."""
+        return self.values(distribution, node, purpose, *part, lowest=0.0)
+
+    def chances(self, node: Name, purpose: str) -> Stream:
+        return Stream(purpose, self._streams.uniforms(("node", node, purpose)))
+
+    def callback(self, function: Function, node: Name, purpose: str) -> Callback:
+        return Callback(f"{purpose} at {self.model.label(node)}", self.traffic, function)
+
+    def service(self, spec: ServiceSpec | None, station: Name, *part: Name) -> Service:
+        if spec is not None and spec.distribution is not None:
+            times = again = self.amounts(spec.distribution, station, "service", *part)
+            if not isinstance(spec.distribution, Trace) and self._resamples(station):
+                again = self.amounts(spec.distribution, station, "service", "resampled", *part)
+            return DrawnService(times, again)
+        if spec is not None and spec.function is not None:
+            return ComputedService(self.sim, self.callback(spec.function, station, "service"))
+        by_kind = {} if spec is None else spec.by_kind or {}
+        services = {k: self.service(each, station, *part, "kind", k) for k, each in by_kind.items()}
+        return ServiceByKind(self.model.label(station), services)
+
+    def _resamples(self, station: Name) -> bool:
+        spec = self.model.stations[station]
+        rules = (spec.preempt, spec.staff.interrupt, *(b.interrupt for b in spec.breakdowns))
+        return "resample" in rules
+
+
+def interrupt_code(rule: str | None) -> int:
+    return FINISH if rule is None else INTERRUPTS.index(rule) + 1
