@@ -60,3 +60,10 @@ def run_python(code, *, cwd=ROOT, **environment):
         check=True,
         timeout=200,
     )
+
+
+def add_source(net, name, to, times, **source):
+    net.add_source(name, times=times, **source)
+    if to is not None:
+        net.route(name, to)
+    return net

@@ -24,6 +24,7 @@ _NEVER: Distribution = Trace([])
 _AT_THE_START = Trace([0])
 _ZERO: Distribution = Constant(0)
 _ONE: Distribution = Constant(1)
+_CLOSED = Steps((0.0,), (0.0,))
 _rate = functools.partial(real, minimum=0)
 
 
@@ -49,8 +50,8 @@ def read_source(name: Name, node: Attributes, roles: Mapping[Name, str | None]) 
     elif readers.is_function(rate):
         function, times = node.function("rate", "time"), _poisson_gaps(max_rate)
     elif isinstance(rate, Rates):
-        rates = node.read("rate", lambda label, table: readers.steps(label, table, _rate), None)
-        if rates is not None and not rates.varies:
+        rates = node.read("rate", lambda label, table: readers.steps(label, table, _rate), _CLOSED)
+        if not rates.varies:
             rates, times = None, _poisson_gaps(rates.peak)
     elif rate is not None:
         times = _poisson_gaps(node.read("rate", _rate, 0.0))
