@@ -5,7 +5,7 @@ from qnet.engine.heap cimport Heap
 from qnet.engine.site cimport Site
 from qnet.engine.traffic cimport Traffic
 
-cdef int AT_TIME, WHEN_IDLE, WHEN_EMPTY, AFTER_ONE, STALLS_PER_LIMIT
+cdef int AT_TIME, WHEN_IDLE, WHEN_EMPTY, AFTER_ONE, BACKGROUND_WEIGHT
 
 
 @cython.final
@@ -14,13 +14,15 @@ cdef class Loop:
     cdef Calendar calendar
     cdef list stations
     cdef double warmup
-    cdef long long stalled
+    cdef long long turnover, stalled
     cdef object restart_statistics, failure
-    cdef bint running, interruptible
+    cdef bint steered, running, interruptible
 
     cdef int run(self, int ending, double until) except -1
     @cython.locals(actor=Actor)
     cdef int fire_events(self, int ending, double until) except -1
     cdef int move_clock(self, double time) except -1
-    @cython.locals(station=Site, actor=Actor)
+    @cython.locals(station=Site)
     cdef bint is_over(self, int ending) except -1
+    @cython.locals(actor=Actor)
+    cdef int refuse_endless_circling(self) except -1

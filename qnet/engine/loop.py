@@ -10,7 +10,7 @@ from qnet.engine.traffic import Traffic
 from qnet.errors import SimulationError
 
 AT_TIME, WHEN_IDLE, WHEN_EMPTY, AFTER_ONE = range(4)
-STALLS_PER_LIMIT = 20
+BACKGROUND_WEIGHT = 20  # failures and shifts move nobody, so fewer of them prove a stall
 
 
 class Loop:
@@ -21,6 +21,7 @@ class Loop:
         traffic: Traffic,
         stations: list[Site],
         warmup: float,
+        steered: bool,
         restart_statistics: Callable[[], None],
     ) -> None:
         self.traffic = traffic
@@ -28,7 +29,8 @@ class Loop:
         self.stations = stations
         self.warmup = warmup if warmup > 0 else inf  # inf once it is over
         self.restart_statistics = restart_statistics
-        self.stalled = 0  # background events in a row, in a run that waits to empty
+        self.steered = steered  # user code may yet end the run, however long it circles
+        self.turnover = self.stalled = 0
         self.running = False
         self.interruptible = True  # whether an exception now would leave the engine whole
         self.failure: BaseException | None = None
@@ -118,14 +120,7 @@ class Loop:
             return True
         if ending == AFTER_ONE:
             return False
-        actor: Actor = self.calendar.heap.at(0)
-        self.stalled = self.stalled + 1 if actor._background and self.traffic.present else 0
-        if self.stalled > self.calendar.most_at_once / STALLS_PER_LIMIT:
-            raise SimulationError(
-                f"the network can never empty, it seems: {self.stalled - 1:,} failures, shifts "
-                "and retrials in a row have moved no customer on. Look for a service that is "
-                "always interrupted, or raise limits=qnet.Limits(events_at_once=...)"
-            )
+        self.refuse_endless_circling()
         if self.calendar.heap.size > self.calendar.background:
             return False
         # Only failures, shifts and retrials are left. They matter if a customer waits for one.
@@ -133,3 +128,20 @@ class Loop:
             if station.will_resume():
                 return False
         return True
+
+    def refuse_endless_circling(self) -> None:
+        """Not every trap shows in the graph: a shift may always interrupt, or a tie lead back."""
+        traffic = self.traffic
+        actor: Actor = self.calendar.heap.at(0)
+        turnover = traffic.entered + traffic.completed + traffic.dropped
+        hopeful = type(actor) is Event or (self.steered and not actor._background)
+        if turnover != self.turnover or hopeful or traffic.present + traffic.pieces == 0:
+            self.turnover, self.stalled = turnover, 0
+        self.stalled += BACKGROUND_WEIGHT if actor._background else 1
+        if self.stalled > self.calendar.most_at_once + 1000.0 * traffic.present:
+            raise SimulationError(
+                f"the network can never empty, it seems: by time {self.calendar.now:g}, nobody has "
+                "come or gone for a great many events. Look for a service that is always "
+                "interrupted or a route that always leads back, "
+                "or raise limits=qnet.Limits(events_at_once=...)"
+            )

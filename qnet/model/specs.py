@@ -1,5 +1,6 @@
 """The checked model: every value valid and in built-in types, every node in name order."""
 
+import functools
 import math
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field
@@ -193,7 +194,7 @@ class Model:
         hooks = self.stations[name].hooks if name in self.stations else ()
         return "customer_leaving" in hooks or self.routes[name].function is not None
 
-    @property
+    @functools.cached_property
     def runs_user_code(self) -> bool:
         """Whether any function is given the simulation, and so might do anything."""
         stations, sources = self.stations.values(), self.sources.values()

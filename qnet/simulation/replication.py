@@ -50,7 +50,9 @@ class Replication:
         self.nodes = Wiring(model, sim, self.traffic, self.streams, self.recorder, bool(quantiles))
         self.sojourns = [sojourn, *self.nodes.sinks]
         stations = list(self.nodes.stations.values())
-        self.loop = Loop(self.traffic, stations, warmup, self.restart_statistics)
+        self.loop = Loop(
+            self.traffic, stations, warmup, model.runs_user_code, self.restart_statistics
+        )
         self.tallies: dict[Hashable, Tally] = {}
         self.accumulators: dict[Hashable, Accumulator] = {}
         self.queues: dict[Hashable, Queue] = {}

@@ -182,3 +182,11 @@ def test_a_join_that_waits_for_alternatives_is_an_error():
     net.route("a", {"join": 0.5, "c": 0.5}), net.route("c", "join")
     with pytest.raises(SimulationError, match="join 'join' would wait for ever for customer 0"):
         qnet.simulate(net, seed=1)
+
+
+def test_a_tie_that_always_leads_back_ends_in_an_error_not_a_hang():
+    net = one_station([0], service=1, routing="shortest_queue")
+    net.add_station("b", service=1)
+    net.route("a", ["a", "b"])
+    with pytest.raises(SimulationError, match="can never empty"):
+        qnet.simulate(net, limits=qnet.Limits(events_at_once=1000))
