@@ -1,5 +1,6 @@
 """What every plot needs of matplotlib, which is imported only once a plot is asked for."""
 
+import math
 from typing import TYPE_CHECKING, Any, Final, Literal
 
 from qnet.checks import shown
@@ -29,6 +30,21 @@ def axes_for(ax: "Axes | None", inches: tuple[float, float] | None = None) -> "A
 
 def size_in_points(ax: "Axes") -> tuple[float, float]:
     return 72 * ax.bbox.width / ax.figure.dpi, 72 * ax.bbox.height / ax.figure.dpi
+
+
+def rows_in_view(ax: "Axes") -> range:
+    """The rows that show, where row n is one high and centred on y = n."""
+    top, bottom = ax.get_ybound()
+    return range(math.floor(top + 0.5), math.ceil(bottom + 0.5))
+
+
+def label_stride(ax: "Axes", count: int) -> int:
+    """Every how many of `count` rows there is room for a name."""
+    from matplotlib import rcParams
+    from matplotlib.font_manager import FontProperties
+
+    line = 1.35 * FontProperties(size=rcParams["ytick.labelsize"]).get_size_in_points()
+    return math.ceil(count * line / size_in_points(ax)[1])
 
 
 def tick_whole_numbers(ax: "Axes", axis: Literal["x", "y"]) -> None:

@@ -20,16 +20,17 @@ def network(net: nx.DiGraph, result: Result | None = None, *, ax: "Axes | None" 
     network is drawn with names only, and a very large one as a dot per station.
     """
     model = check(net)
-    if not (model.stations or model.sources or model.sinks):
+    if not model.roles:
         raise ModelError("the network is empty, so there is nothing to draw")
     if result is not None:
         require_result_of(model, result)
 
     # These import matplotlib, which `import qnet` must not.
-    from qnet.plot._diagram import drawing, layout, overview, scene
+    from qnet.plot._diagram import drawing, layout, links, overview, scene
 
-    for detail in scene.details_for(model):
-        content = scene.describe(net, model, result, detail)
+    routes = links.links_of(model)
+    for detail in scene.details_for(model, routes):
+        content = scene.describe(net, model, routes, result, detail)
         if (picture := layout.arrange(content)) is not None:
             return drawing.draw(content, picture, ax)
-    return overview.draw(model, result, ax)
+    return overview.draw(model, routes, result, ax)

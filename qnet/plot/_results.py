@@ -1,6 +1,9 @@
 """Reads from a `Result` what the plots show, and says what is wrong if it is not there."""
 
-from qnet.checks import choice, shown, whole
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from qnet.checks import Floats, choice, shown, whole
 from qnet.errors import ModelError
 from qnet.model.specs import Model
 from qnet.names import Name, as_name, hint
@@ -42,12 +45,24 @@ def by_station(result: Result, metric: str) -> dict[Name, Estimate]:
     return dict(zip(result.stations, result._estimates(rows), strict=True))
 
 
-def recorded_run(result: Result, replication: object) -> tuple[int, float]:
-    """The number and the end time of a recorded replication; of the first, given None."""
-    # Not from `records`, which has no row for a replication in which nobody came.
-    numbers = [recording["replication"] for recording in result._recordings()]
+class RecordedRun(NamedTuple):
+    """The columns of `records` and `activity` for one replication, with numbers for names."""
+
+    number: int
+    end: float
+    visits: Mapping[str, Floats]
+    spells: Mapping[str, Floats]
+
+
+def recorded_run(result: Result, replication: object) -> RecordedRun:
+    """A recorded replication; the first, given None."""
+    # The frames would spell out every row of every replication, which takes longer than a plot.
+    recordings = result._recordings()
+    numbers = [recording["replication"] for recording in recordings]
     number = numbers[0] if replication is None else whole("replication", replication)
     if number not in numbers:
         known = f"only {numbers[0]}" if len(numbers) == 1 else f"{numbers[0]} to {numbers[-1]}"
         raise ModelError(f"replication {number} was not recorded; the result has {known}")
-    return number, float(result.end_time.values[numbers.index(number)])
+    at = numbers.index(number)
+    end = float(result.end_time.values[at])
+    return RecordedRun(number, end, recordings[at]["visits"], recordings[at]["spells"])

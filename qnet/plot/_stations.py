@@ -7,7 +7,7 @@ import numpy as np
 
 from qnet.checks import Floats
 from qnet.errors import ModelError
-from qnet.plot._axes import LITERAL, axes_for, size_in_points
+from qnet.plot._axes import LITERAL, axes_for, label_stride, size_in_points
 from qnet.plot._results import by_station, require_result
 from qnet.plot._wording import UNDEFINED, shortened
 from qnet.results.result import Result
@@ -40,7 +40,7 @@ def stations(result: Result, metric: str = "util", *, ax: "Axes | None" = None) 
     half_widths = np.array([each.half_width for each in estimates])
 
     ax = axes_for(ax, (6.4, min(1.3 + 0.28 * len(means), 12)))
-    stride = _label_stride(ax, len(means))
+    stride = label_stride(ax, len(means))
     _draw_bars(ax, means, half_widths, crowded=stride > 1)
     _mark_undefined(ax, np.flatnonzero(np.isnan(means)).tolist(), crowded=stride > 1)
     names = [shortened(name, 30) for name in result.stations[::stride]]
@@ -55,15 +55,6 @@ def stations(result: Result, metric: str = "util", *, ax: "Axes | None" = None) 
         label += f" ({100 * result.confidence:g}% intervals)"
     ax.set_xlabel(label, **LITERAL)
     return ax
-
-
-def _label_stride(ax: "Axes", count: int) -> int:
-    """Every how many stations there is room for a name."""
-    from matplotlib import rcParams
-    from matplotlib.font_manager import FontProperties
-
-    line = 1.35 * FontProperties(size=rcParams["ytick.labelsize"]).get_size_in_points()
-    return math.ceil(count * line / size_in_points(ax)[1])
 
 
 def _draw_bars(ax: "Axes", means: Floats, half_widths: Floats, crowded: bool) -> None:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from qnet.checks import Floats, Whole
+from qnet.engine.codes import BUSY
 from qnet.names import NameLike
 from qnet.plot._axes import LITERAL, axes_for, tick_whole_numbers
 from qnet.plot._results import recorded_run, require_result, station_in
@@ -24,39 +25,45 @@ def timeline(
     replication: Whole | None = None,
     ax: "Axes | None" = None,
 ) -> "Axes":
-    """Draw the step curves Q(t), the number waiting, and B(t), the number in service.
+    """Draw the step curves Q(t), the number waiting, and B(t), the number of busy channels.
 
-    The result must come from a run with `record=True`. `replication` is a number as in
-    `result.records`; the default is the first. The warm-up is shaded.
+    Where they miss customers (blocked, interrupted, in a batch or sharing), L(t), the number
+    present, is drawn too. The result must come from a run with `record=True`. `replication` is a
+    number as in `result.records`; the default is the first. The warm-up is shaded.
     """
     require_result(result)
     name = station_in(result, station)
-    number, end = recorded_run(result, replication)
-    records = result.records
-    visits = records[(records["replication"] == number) & records["station"].isin([name])]
-    arrived, started, finished, left = (
-        visits[column].to_numpy(float) for column in ("arrived", "started", "finished", "left")
+    number, end, visits, spells = recorded_run(result, replication)
+    code = result.stations.index(name)
+    arrived, started, left = (
+        visits[column][visits["station"] == code] for column in ("arrived", "started", "left")
     )
+    is_work = (spells["station"] == code) & (spells["state"] == BUSY)
+    began, ended = spells["start"][is_work], spells["end"][is_work]
     # A wait ends with a service or with leaving unserved. The lost leave as they arrive.
     waiting = _steps(arrived, np.fmin(started, left), end)
-    busy = _steps(started, finished, end)
+    busy = _steps(began, ended, end)
+    present = _steps(arrived, left, end)
+    missed = _steps(np.r_[started, ended], np.r_[left[~np.isnan(started)], began], end)
 
     ax = axes_for(ax, (8, 3.4))
     # Q is a thin line on a wide B, so that both show where they coincide. But many steps merge
     # into solid bands, and then the translucent B has to go on top.
-    width, layer = (1.4, 2.1) if len(visits) <= _MOST_DISTINCT_VISITS else (0.6, 1.9)
+    width, layer = (1.4, 2.1) if len(arrived) <= _MOST_DISTINCT_VISITS else (0.6, 1.9)
     ax.step(*waiting, where="post", linewidth=width, zorder=layer, label="Q(t), waiting")
-    ax.step(*busy, where="post", linewidth=2 * width, alpha=0.7, label="B(t), in service")
+    ax.step(*busy, where="post", linewidth=2 * width, alpha=0.7, label="B(t), busy channels")
+    if missed[1].any():
+        ax.step(*present, where="post", linewidth=0.7 * width, zorder=1.8, label="L(t), present")
     if result.warmup > 0:
         ax.axvspan(0, result.warmup, color="0.5", alpha=0.18, linewidth=0, label="warm-up")
     if end > 0:
         ax.set_xlim(0, end)
     # The headroom keeps the legend off the curves.
-    highest = max(waiting[1].max(), busy[1].max(), 1)
+    highest = max((present if missed[1].any() else waiting)[1].max(), busy[1].max(), 1)
     ax.set_ylim(-0.04 * highest, 1.25 * highest)
     ax.legend(
         loc="upper left",
-        ncols=3,
+        ncols=4,
         frameon=False,
         fontsize="small",
         columnspacing=0.8,
@@ -64,7 +71,7 @@ def timeline(
         handletextpad=0.4,
     )
     tick_whole_numbers(ax, "y")
-    ax.set(xlabel="time", ylabel="customers")
+    ax.set(xlabel="time", ylabel="number")
     which = f", replication {number}" if result.replications > 1 else ""
     ax.set_title(shortened(name, 50) + which, **LITERAL)
     return ax
@@ -73,9 +80,10 @@ def timeline(
 def _steps(rises: Floats, falls: Floats, end: float) -> tuple[Floats, Floats]:
     """The times from 0 to `end` at which a count changes, and its value after each.
 
-    NaN means never. Changes at one moment are netted, so no level is drawn that lasted no time.
+    NaN means never. No level is drawn that lasted no time: changes at one moment are netted, and
+    those at `end` are left out.
     """
-    rises, falls = rises[~np.isnan(rises)], falls[~np.isnan(falls)]
+    rises, falls = rises[rises < end], falls[falls < end]
     times, moment = np.unique(np.concatenate([rises, falls, [0, end]]), return_inverse=True)
     changes = np.bincount(moment, np.repeat([1, -1, 0], [len(rises), len(falls), 2]))
     kept = changes != 0

@@ -4,6 +4,7 @@ import math
 import re
 import textwrap
 
+from qnet.distributions.continuous import PositiveNormal
 from qnet.results.estimate import Estimate
 
 UNDEFINED = "undefined"
@@ -33,6 +34,11 @@ def amount(count: float) -> str:
     return "∞" if count == math.inf else f"{count:,.0f}"
 
 
+def number(value: float) -> str:
+    """Four digits, or all those of a whole number."""
+    return amount(value) if value == math.inf or 1000 <= value < 1e9 else f"{value:.4g}"
+
+
 def probability(p: float) -> str:
     """Three digits, or as many as it takes to tell `p` from 1."""
     texts = (f"{p:.{digits}g}" for digits in range(3, 10))
@@ -49,6 +55,8 @@ def estimated(estimate: Estimate) -> str:
 
 def as_typed(distribution: object) -> str:
     """A distribution's call with its numbers rounded, or only its name if that is still long."""
+    if isinstance(distribution, PositiveNormal):
+        distribution = distribution.normal
     text = re.sub(r"\d+\.\d+(e[-+]\d+)?", lambda m: _rounded(float(m[0])), repr(distribution))
     if len(text) <= _LONGEST_CALL:
         return text

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import random
 
 import qnet
 from qnet import Breakdown, Exponential, Triangular, Uniform
@@ -14,6 +15,12 @@ def single(name="desk", **station):
     net.add_source("in", rate=0.8)
     net.add_station(name, **{"service": Exponential(mean=1), **station})
     net.route("in", name)
+    return net
+
+
+def scripted(times, name="desk", **station):
+    net = single(name, service=3, **station)
+    net.nodes["in"].update(rate=None, times=times)
     return net
 
 
@@ -135,4 +142,68 @@ def oddities():
     net.route(("day", 1), "cost $5 or $6")
     net.route("cost $5 or $6", ("cell", 2))
     net.route(("cell", 2), "cost $5 or $6")
+    return net
+
+
+def everything():
+    """Every kind of node, and every option that the picture mentions."""
+    net = qnet.Network()
+    crew = qnet.Pool("crew", qnet.Shifts({0: 3, 20: 2}, period=40, interrupt="resume"))
+    net.add_source("web", rate=qnet.Rates({0: 0.2, 10: 0.5}, period=30), batch=2, kind="small")
+    net.add_source("phone", rate=lambda time: 0.1, max_rate=0.2, kind="large", priority=-1)
+    net.add_source("audit", interarrival=25, itinerary=["desk", ("oven", 3), "oven", "shipped"])
+    net.add_router("sort", routing="shortest_queue")
+    net.add_station("desk", service=1, capacity=2, retry=4, balk=0.1, patience=5, target=2)
+    by_kind = {"small": Exponential(mean=1), "large": lambda sim, customer: 2, "redo": 1}
+    net.add_station("kiosk", service=by_kind, discipline="priority", preempt="restart")
+    net.add_fork("split")
+    net.add_station("pick", service=Uniform(1, 3), channels=crew)
+    net.add_station("bill", service=1, channels=crew, discipline="sjf")
+    net.add_join("match")
+    net.add_station("oven", service=4, batch=qnet.Batch(4, timeout=6), breakdown=FAULTS)
+    net.add_station("pack", service=1.2, capacity=0, when_full="block", routing="round_robin")
+    net.add_station("van", service=2, discipline="ps")
+    net.add_sink("shipped", target=20)
+    net.route("web", "sort")
+    net.route("phone", "sort", delay=Uniform(1, 2))
+    net.route("sort", ["desk", "kiosk"])
+    net.route("desk", "split")
+    net.route("kiosk", {"split": {"small": 0.7, "large": 1, "redo": 0.9}})
+    net.add_edge("kiosk", "kiosk", p={"small": 0.2}, becomes="redo", delay=Exponential(mean=2))
+    net.route("split", ["pick", "bill"])
+    net.add_edges_from([("pick", "match"), ("bill", "match"), ("match", "oven")])
+    net.route("oven", {"pack": 0.9, "oven": 0.1})
+    net.route("pack", ["van", "shipped"])
+    net.route("van", "shipped")
+    return net
+
+
+def forked_line(stages):
+    """Each stage forks into two stations that share a pool, joins, and passes a router."""
+    net = qnet.Network()
+    net.add_source("in", rate=0.5)
+    net.add_source("inspector", rate=0.01, itinerary=[f"a{n}" for n in range(0, stages, 2)])
+    before = "in"
+    for n in range(stages):
+        net.add_fork(f"f{n}")
+        net.add_join(f"j{n}")
+        net.add_router(f"r{n}")
+        for name in (f"a{n}", f"b{n}"):
+            net.add_station(name, service=0.5 + n % 3 / 2, channels=qnet.Pool(f"p{n}", 2))
+            net.add_edges_from([(f"f{n}", name), (name, f"j{n}")])
+        net.add_edges_from([(before, f"f{n}"), (f"j{n}", f"r{n}")])
+        before = f"r{n}"
+    net.add_sink("out")
+    net.add_edge(before, "out", p={"in": 1})
+    return net
+
+
+def tours(size, products):
+    """Each product visits five of the stations, in an order of its own."""
+    net = qnet.Network()
+    for n in range(size):
+        net.add_station(n, service=1)
+    for product in range(products):
+        stops = random.Random(product).sample(range(size), 5)
+        net.add_source(f"p{product}", rate=0.1 * size / products, itinerary=stops)
     return net

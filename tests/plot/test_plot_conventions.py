@@ -15,18 +15,19 @@ from plot_networks import single
 
 import qnet
 
-PLOTS = ["ecdf", "histogram", "network", "stations", "timeline"]
+PLOTS = ["ecdf", "gantt", "histogram", "network", "stations", "timeline"]
 
 
 def plot(which, name="desk", **options):
     net = single(name)
     result = qnet.simulate(net, until=10, seed=1, record=True)
     arguments = {"network": (net, result), "stations": (result,), "timeline": (result, name)}
+    arguments["gantt"] = (result,)
     series = pd.Series([1, 2], name=name)
     return getattr(qnet.plot, which)(*arguments.get(which, (series,)), **options)
 
 
-def test_only_the_five_plots_are_public():
+def test_only_the_six_plots_are_public():
     public = [name for name in dir(qnet.plot) if not name.startswith("_")]
     assert public == qnet.plot.__all__ == PLOTS
 
@@ -70,6 +71,7 @@ def test_array_of_axes_is_refused(which):
     [
         lambda net: qnet.plot.network(net, net),
         lambda net: qnet.plot.stations(net),
+        lambda net: qnet.plot.gantt(net),
         lambda net: qnet.plot.timeline(net, "desk"),
     ],
 )

@@ -7,15 +7,26 @@ import matplotlib.pyplot as plt
 import networkx as nx
 import pytest
 from plot_measures import (
+    label_boxes,
     node_boxes,
     overlapping_texts,
     patches_of,
     routes_through,
-    text_boxes,
     text_of,
     texts_across_a_border,
 )
-from plot_networks import clinic, factory, job_shop, line, oddities, parallel, single, workshop
+from plot_networks import (
+    clinic,
+    everything,
+    factory,
+    job_shop,
+    line,
+    oddities,
+    parallel,
+    single,
+    tours,
+    workshop,
+)
 
 import qnet
 
@@ -28,6 +39,8 @@ NETWORKS = {
     "many in parallel": lambda: parallel(12),
     "job shop": lambda: job_shop(5),
     "oddities": oddities,
+    "every option": everything,
+    "itineraries": lambda: tours(6, 4),
 }
 
 
@@ -46,8 +59,9 @@ def test_nothing_in_the_picture_overlaps(build):
     boxes = node_boxes(ax)
     assert not any(a.overlaps(b) for a, b in itertools.combinations(boxes, 2))
     assert sum(routes_through(ax, box) for box in boxes) == 0
-    labels = [box for text, box in text_boxes(ax) if text.startswith("0.")]
+    labels = label_boxes(ax)
     assert all(routes_through(ax, box) <= 1 for box in labels)
+    assert all(box.count_overlaps(boxes + labels) == 1 for box in labels)
 
 
 @pytest.mark.parametrize("dpi", [72, 100, 300])
@@ -107,7 +121,7 @@ def test_long_line_wraps_onto_rows():
     assert 1 < width / height < 2.5
 
 
-@pytest.mark.parametrize("build", [clinic, oddities, lambda: line(200)])
+@pytest.mark.parametrize("build", [clinic, oddities, everything, lambda: line(200)])
 def test_picture_does_not_depend_on_the_order_of_adding_nodes_and_edges(build):
     net = build()
     shuffle = random.Random(1).sample

@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from matplotlib.colors import to_rgb
-from plot_measures import fill_behind, node_boxes, patches_of, routes, text_of, words
+from plot_measures import arrows, fill_behind, patches_of, text_of, words
 from plot_networks import job_shop, line, oddities, ring, single, workshop
 
 import qnet
@@ -34,28 +34,15 @@ def two_at_once(**station):
 
 
 def test_each_workshop_arrow_joins_its_nodes_and_carries_its_probability():
-    ax = qnet.plot.network(workshop())
-    texts = [(text.get_text(), text.get_window_extent()) for text in ax.texts]
-    names = [
-        (box, next(text for text, at in texts if box.contains(*at.min))) for box in node_boxes(ax)
-    ]
-
-    def node_at(point):
-        return next(name for box, name in names if box.padded(15).contains(*point))
-
-    def label_on(route):
-        return next(text for text, at in texts if route.intersects_bbox(at, filled=False))
-
-    drawn = {(node_at(r.vertices[0]), node_at(r.vertices[-1])): label_on(r) for r in routes(ax)}
-    assert drawn == {
-        ("in", "O1"): "0.6",
-        ("in", "O2"): "0.4",
-        ("O1", "O1"): "0.3",
-        ("O1", "O2"): "0.5",
-        ("O1", "exit"): "0.2",
-        ("O2", "O2"): "0.2",
-        ("O2", "O1"): "0.4",
-        ("O2", "exit"): "0.4",
+    assert arrows(qnet.plot.network(workshop())) == {
+        ("in", "O1"): [["0.6"]],
+        ("in", "O2"): [["0.4"]],
+        ("O1", "O1"): [["0.3"]],
+        ("O1", "O2"): [["0.5"]],
+        ("O1", "exit"): [["0.2"]],
+        ("O2", "O2"): [["0.2"]],
+        ("O2", "O1"): [["0.4"]],
+        ("O2", "exit"): [["0.4"]],
     }
 
 

@@ -1,14 +1,8 @@
 import numpy as np
 import pytest
-from plot_networks import single, workshop
+from plot_networks import everything, scripted, workshop
 
 import qnet
-
-
-def scripted(times, name="desk", **station):
-    net = single(name, service=3, **station)
-    net.nodes["in"].update(rate=None, times=times)
-    return net
 
 
 def curves(ax):
@@ -30,7 +24,7 @@ def test_changes_at_one_moment_make_one_step():
     result = qnet.simulate(scripted([0, 0, 0, 3], channels=2), record=True)
     waiting, busy = curves(qnet.plot.timeline(result, "desk"))
     assert waiting == [(0, 1), (3, 0), (6, 0)]
-    assert busy == [(0, 2), (6, 0)]
+    assert busy == [(0, 2), (6, 2)]
 
 
 def test_station_that_nobody_visited_is_flat():
@@ -40,7 +34,52 @@ def test_station_that_nobody_visited_is_flat():
 
 def test_station_may_have_a_tuple_for_a_name():
     result = qnet.simulate(scripted([1], ("cell", 2)), record=True)
-    assert curves(qnet.plot.timeline(result, ("cell", 2)))[1] == [(0, 0), (1, 1), (4, 0)]
+    assert curves(qnet.plot.timeline(result, ("cell", 2)))[1] == [(0, 0), (1, 1), (4, 1)]
+
+
+def test_waiting_ends_on_reneging_and_never_begins_for_one_who_balks():
+    net = scripted([0, 1, 1.5], patience=1, balk=lambda waiting: waiting)
+    waiting, busy = curves(qnet.plot.timeline(qnet.simulate(net, until=4, record=True), "desk"))
+    assert waiting == [(0, 0), (1, 1), (2, 0), (4, 0)]
+    assert busy == [(0, 1), (3, 0), (4, 0)]
+
+
+@pytest.mark.parametrize(
+    ("times", "station", "busy", "present"),
+    [
+        (
+            [0],
+            {"channels": qnet.Shifts({0: 1, 1: 0, 5: 1}, interrupt="resume")},
+            [(0, 1), (1, 0), (5, 1), (7, 0)],
+            [(0, 1), (7, 0)],
+        ),
+        ([0, 1], {"batch": qnet.Batch(2)}, [(0, 0), (1, 1), (4, 0)], [(0, 1), (1, 2), (4, 0)]),
+        ([0, 1], {"discipline": "ps"}, [(0, 1), (6, 0)], [(0, 1), (1, 2), (5, 1), (6, 0)]),
+    ],
+    ids=["interrupted", "batch", "sharing"],
+)
+def test_busy_curve_counts_channels_and_a_third_counts_everyone(times, station, busy, present):
+    result = qnet.simulate(scripted(times, **station), until=9, record=True)
+    assert curves(qnet.plot.timeline(result, "desk"))[1:] == [[*busy, (9, 0)], [*present, (9, 0)]]
+
+
+def test_blocked_customer_is_present_but_its_channel_is_not_busy():
+    net = scripted([0, 0])
+    net.add_station("next", service=5, capacity=0, when_full="block")
+    net.route("desk", "next")
+    _, busy, present = curves(qnet.plot.timeline(qnet.simulate(net, record=True), "desk"))
+    assert busy == [(0, 1), (6, 0), (13, 0)]
+    assert present == [(0, 2), (3, 1), (8, 0), (13, 0)]
+
+
+def test_curves_average_to_the_reported_figures_whatever_the_options():
+    result = qnet.simulate(everything(), until=300, seed=1, record=True)
+    for name in result.stations:
+        lines = qnet.plot.timeline(result, name).lines
+        waiting, busy, *present = (np.diff(c.get_xdata()) @ c.get_ydata()[:-1] / 300 for c in lines)
+        station = result[name]
+        assert [waiting, busy] == pytest.approx([station.LQ, station.reff])
+        assert (present or [waiting + busy]) == pytest.approx([station.L])
 
 
 def test_warm_up_is_shaded():
@@ -66,7 +105,7 @@ def test_curves_average_to_the_figures_of_their_own_replication(chosen, index):
 def test_default_is_the_first_replication_recorded_whatever_its_number():
     sim = qnet.Simulation(scripted([1]), record=True, replication=4)
     sim.run()
-    assert curves(qnet.plot.timeline(sim.result(), "desk"))[1] == [(0, 0), (1, 1), (4, 0)]
+    assert curves(qnet.plot.timeline(sim.result(), "desk"))[1] == [(0, 0), (1, 1), (4, 1)]
 
 
 @pytest.mark.parametrize(

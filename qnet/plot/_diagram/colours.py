@@ -9,6 +9,8 @@ INK = "#1d252d"
 ROUTE = "#66717e"
 RETURN = "#3f7fc1"
 UNDEFINED = "#d9dcdf"
+POOL = "#1f6f8b"
+ITINERARIES = ("#7b3fa0", "#c4510a", "#00795f", "#c2185b", "#7a6312", "#1a4fa0")
 
 # It darkens steadily, so it keeps its order in greyscale and for colour-blind readers.
 UTILISATION = LinearSegmentedColormap.from_list(

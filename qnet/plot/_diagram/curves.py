@@ -10,7 +10,7 @@ from matplotlib.bezier import BezierSegment
 
 from qnet.checks import Floats
 from qnet.plot._diagram.folding import LANE, ROW_GAP, Page
-from qnet.plot._diagram.grid import ARROW_ROOM, LOOP_HEIGHT, Pin, Track
+from qnet.plot._diagram.grid import ARROW_ROOM, LOOP_HEIGHT, Pin, Track, loop_height
 from qnet.plot._diagram.scene import Arrow
 from qnet.plot._diagram.shapes import Shape, label_size
 
@@ -52,7 +52,7 @@ def loop(arrow: Arrow, centre: Point, shape: Shape, underneath: bool) -> Curve:
     reach, far = min(0.27 * shape.width, 26), y + outwards * LOOP_HEIGHT
     corners = [(x + reach, y), (x + reach, far), (x - reach, far), (x - reach, y)]
     points = [corners[0], *_rounded(corners, min(reach, 14)), corners[-1]]
-    return Curve(arrow, np.array(points), (x, far))
+    return Curve(arrow, np.array(points), (x, y + outwards * loop_height(arrow)))
 
 
 def rung(arrow: Arrow, centres: Mapping[int, Point], shapes: Sequence[Shape]) -> Curve:

@@ -7,10 +7,10 @@ from matplotlib.path import Path
 from qnet.plot._diagram import colours
 from qnet.plot._diagram.canvas import Canvas
 from qnet.plot._diagram.curves import Curve
-from qnet.plot._diagram.key import Key, mark_breakdown
+from qnet.plot._diagram.key import ITINERARY_LINE, Key, mark_breakdown, mark_pool
 from qnet.plot._diagram.layout import Picture
 from qnet.plot._diagram.scene import Node, Scene
-from qnet.plot._diagram.shapes import LABEL, Shape, label_size, pill
+from qnet.plot._diagram.shapes import Shape, label_font, label_size, rounded
 
 _HEAD_LENGTH = 7.5
 _HEAD_HALF_WIDTH = 3.1
@@ -18,8 +18,15 @@ _HEAD_HALF_WIDTH = 3.1
 
 def draw(scene: Scene, picture: Picture, ax: Axes | None) -> Axes:
     utils = [node.util for node in scene.nodes if node.util is not None]
-    breakdowns = any(node.breaks_down for node in scene.nodes)
-    key = Key(max(picture.width, picture.height), utils, breakdowns, scene.caption)
+    key = Key(
+        max(picture.width, picture.height),
+        utils,
+        scene.caption,
+        roles={node.kind for node in scene.nodes},
+        itineraries=any(arrow.itinerary is not None for arrow in scene.arrows),
+        breakdowns=any(node.breaks_down for node in scene.nodes),
+        pools=scene.pools,
+    )
     canvas = Canvas(ax, picture.width, picture.height + key.height, least_width=key.width)
     for curve in picture.curves:
         _draw_arrow(canvas, curve)
@@ -43,17 +50,24 @@ def _draw_node(canvas: Canvas, node: Node, shape: Shape, x: float, y: float) -> 
         if node.figures:
             rule = Path([(-half, shape.figures_top), (half, shape.figures_top)])
             canvas.shape(rule, x, y, 0.5, fill=False, edgecolor=look.border, alpha=0.4, zorder=3.1)
-    canvas.shape(outline, x, y, 1, fill=False, edgecolor=look.border, zorder=3.2)
+    width, border = (1, look.border) if node.itinerary is None else (1.6, node.itinerary)
+    canvas.shape(outline, x, y, width, fill=False, edgecolor=border, zorder=3.2)
     for lines, background in ((shape.title, fill), (shape.body, body_fill)):
         ink = colours.text_on(background)
         for line in lines:
             canvas.text(line.text, line.font, x + line.x, y + line.y, line.align, color=ink)
     if node.breaks_down:
         mark_breakdown(canvas, x + half - 2, y - shape.height / 2 + 2)
+    if node.pool is not None:
+        mark_pool(canvas, x - half + 5, y - shape.height / 2 - 1.5, pool=node.pool)
 
 
 def _draw_arrow(canvas: Canvas, curve: Curve) -> None:
-    colour = colours.RETURN if curve.points_back else colours.ROUTE
+    colour, ink = colours.RETURN if curve.points_back else colours.ROUTE, colours.INK
+    style = {"fill": False, "linestyle": "-" if curve.arrow.p > 0 else ":"}
+    if curve.arrow.itinerary is not None:
+        colour = ink = curve.arrow.itinerary
+        style = ITINERARY_LINE
     tip = curve.points[-1]
     stretch = tip - curve.points[-2]
     forwards = stretch / np.hypot(*stretch)
@@ -62,10 +76,13 @@ def _draw_arrow(canvas: Canvas, curve: Curve) -> None:
 
     # The line stops inside the head, whose point it would blunt.
     line = Path(np.vstack([curve.points[:-1], base + forwards]))
-    style = {"fill": False, "edgecolor": colour, "linestyle": "-" if curve.arrow.p > 0 else ":"}
-    canvas.shape(line, 0, 0, 0.9 + 0.7 * curve.arrow.p, zorder=1, gid="route", snap=False, **style)
+    width = 0.9 + 0.7 * curve.arrow.p
+    canvas.shape(line, 0, 0, width, edgecolor=colour, zorder=1, gid="route", snap=False, **style)
     head = Path([tip, base + sideways, base - sideways, tip], closed=True)
     canvas.shape(head, 0, 0, facecolor=colour, zorder=1.1)
     if label := curve.arrow.label:
-        canvas.shape(pill(*label_size(label)), *curve.label_at, facecolor="white", zorder=2)
-        canvas.text(label, LABEL, *curve.label_at, color=colours.INK)
+        (x, y), font = curve.label_at, label_font(label)
+        canvas.shape(rounded(*label_size(label)), x, y, facecolor="white", zorder=2, gid="label")
+        for row, text in enumerate(label):
+            below = (row - (len(label) - 1) / 2) * font.line_height
+            canvas.text(text, font, x, y + below, color=ink)

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 
 from qnet.plot._diagram.ranking import Stack
 from qnet.plot._diagram.scene import Arrow
-from qnet.plot._diagram.shapes import Shape, label_size
+from qnet.plot._diagram.shapes import Shape, is_probability, label_size
 
 LOOP_HEIGHT = 24.0
 ARROW_ROOM = 9.0
@@ -77,6 +77,13 @@ class Grid:
             yield from itertools.pairwise(track.pins)
 
 
+def loop_height(loop: Arrow) -> float:
+    """From the node to the middle of the loop's label. A large label would hide the loop."""
+    if is_probability(loop.label):
+        return LOOP_HEIGHT
+    return LOOP_HEIGHT + 2 + label_size(loop.label)[1] / 2
+
+
 def build(steps: Mapping[Stack, int], arrows: Sequence[Arrow], shapes: Sequence[Shape]) -> Grid:
     """The slots of one connected part. A head that has no step is an exit."""
     loops = {arrow.tail: arrow for arrow in arrows if arrow.tail == arrow.head}
@@ -86,9 +93,11 @@ def build(steps: Mapping[Stack, int], arrows: Sequence[Arrow], shapes: Sequence[
     for arrow in arrows:
         if arrow.head not in slot_of:
             column = slot_of[arrow.tail].column + 1
-            slot_of[arrow.head] = _stack_slot((arrow.head,), column, shapes, {})
-            slot_of[arrow.head].width += label_size(arrow.label)[0] + 1.6 * ARROW_ROOM
-            slots.append(slot_of[arrow.head])
+            slot = slot_of[arrow.head] = _stack_slot((arrow.head,), column, shapes, {})
+            width, height = label_size(arrow.label)
+            slot.width += width + 1.6 * ARROW_ROOM
+            slot.above = slot.below = max(slot.above, height / 2)
+            slots.append(slot)
         if slot_of[arrow.tail] is not slot_of[arrow.head]:
             tracks.append(_track(arrow, slot_of))
             slots += [pin.slot for pin in tracks[-1].pins[1:-1]]
@@ -104,13 +113,16 @@ def _stack_slot(
     stack: Stack, column: int, shapes: Sequence[Shape], loops: Mapping[int, Arrow]
 ) -> Slot:
     def loop_room(node: int) -> float:
-        return LOOP_HEIGHT + label_size(loops[node].label)[1] / 2 if node in loops else 0
+        if node not in loops:
+            return 0
+        return loop_height(loops[node]) + label_size(loops[node].label)[1] / 2
 
+    loop_widths = [label_size(loops[node].label)[0] for node in stack if node in loops]
     first, last = stack[0], stack[-1]
     half = (sum(shapes[node].height for node in stack) + _STACK_GAP * (len(stack) - 1)) / 2
     return Slot(
         column,
-        width=max(shapes[node].width for node in stack),
+        width=max([shapes[node].width for node in stack] + loop_widths),
         above=half + loop_room(first),
         below=half + (loop_room(last) if last != first else 0),
         nodes={first: shapes[first].height / 2 - half, last: half - shapes[last].height / 2},

@@ -1,19 +1,27 @@
 """The strip under a picture that explains its colours and marks."""
 
+import functools
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
+from typing import Any, NamedTuple
 
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.path import Path
+from matplotlib.transforms import Affine2D
 
+from qnet.names import Name
 from qnet.plot._diagram import colours
 from qnet.plot._diagram.canvas import Canvas
-from qnet.plot._diagram.shapes import NOTE, Font, bolt, rounded
+from qnet.plot._diagram.notes import brief
+from qnet.plot._diagram.scene import JUNCTIONS
+from qnet.plot._diagram.shapes import LOOKS, NOTE, Font, bolt, rounded
 from qnet.plot._wording import UNDEFINED
 
+ITINERARY_LINE: dict[str, Any] = {"fill": False, "linestyle": (0, (4, 1.3))}
 _BAR_LENGTH = 130.0
 _SPACE = 20.0
+_MOST_POOLS_NAMED = 4
 
 
 def mark_breakdown(canvas: Canvas, x: float, y: float, radius: float = 7.5) -> None:
@@ -22,21 +30,69 @@ def mark_breakdown(canvas: Canvas, x: float, y: float, radius: float = 7.5) -> N
     canvas.shape(bolt(1.5 * radius), x, y, facecolor="#ffd84d", zorder=4.1)
 
 
+def mark_pool(canvas: Canvas, x: float, y: float, radius: float = 6.5, *, pool: int) -> None:
+    badge = Path.circle((0, 0), radius)
+    canvas.shape(badge, x, y, 0.8, facecolor=colours.POOL, edgecolor="white", zorder=4)
+    digits = str(pool + 1)
+    font = Font(radius * min(1.15, 2.2 / len(digits)), "bold")
+    canvas.text(digits, font, x, y, color="white", gid="badge")
+
+
+def junction_sign(role: str, size: float) -> Path:
+    """The outline of a router, a fork or a join, small and without text."""
+    return LOOKS[role].outline(30, 26).transformed(Affine2D().scale(size / 30))
+
+
+def _mark_junction(canvas: Canvas, x: float, y: float, radius: float, *, role: str) -> None:
+    look = LOOKS[role]
+    canvas.shape(junction_sign(role, 2 * radius), x, y, 0.7, fc=look.fill, ec=look.border)
+
+
+def _mark_undefined(canvas: Canvas, x: float, y: float, radius: float) -> None:
+    swatch = rounded(1.85 * radius, 1.4 * radius, 0.3 * radius)
+    canvas.shape(swatch, x, y, 0.6, fc=colours.UNDEFINED, ec=colours.ROUTE)
+
+
+def _mark_itinerary(canvas: Canvas, x: float, y: float, radius: float) -> None:
+    line = Path([(-1.2 * radius, 0), (1.2 * radius, 0)])
+    canvas.shape(line, x, y, radius / 4, ec=colours.ITINERARIES[0], **ITINERARY_LINE)
+
+
+class _Entry(NamedTuple):
+    words: str
+    mark: Callable[[Canvas, float, float, float], None] | None  # None for the colour bar
+    mark_width: float = 18
+
+
 class Key:
     def __init__(
-        self, picture_size: float, utils: Sequence[float], breakdowns: bool, caption: str
+        self,
+        picture_size: float,
+        utils: Sequence[float],
+        caption: str,
+        *,
+        roles: Collection[str],
+        itineraries: bool,
+        breakdowns: bool = False,
+        pools: Sequence[Name] = (),
     ) -> None:
         self._utils, self._caption = utils, caption
         # A large picture is seen reduced, so its key is drawn larger.
         self._zoom = max(1, picture_size / 900)
         self._font = Font(NOTE.size * self._zoom)
-        # Each entry's words, and the width of the sign that goes with them.
-        self._entries = {"utilisation": _BAR_LENGTH + 16} if utils else {}
+        self._entries = entries = [_Entry("utilisation", None, _BAR_LENGTH + 16)] * bool(utils)
         if any(map(math.isnan, utils)):
-            self._entries[UNDEFINED] = 18
+            entries.append(_Entry(UNDEFINED, _mark_undefined))
         if breakdowns:
-            self._entries["breaks down"] = 18
-        widths = [NOTE.width_of(words) + sign + _SPACE for words, sign in self._entries.items()]
+            entries.append(_Entry("breaks down", mark_breakdown))
+        named = [f"pool {brief(pool)}" for pool in pools]
+        for n, words in enumerate(named if len(named) <= _MOST_POOLS_NAMED else ["pool number"]):
+            entries.append(_Entry(words, functools.partial(mark_pool, pool=n)))
+        for role in filter(roles.__contains__, JUNCTIONS):
+            entries.append(_Entry(role, functools.partial(_mark_junction, role=role)))
+        if itineraries:
+            entries.append(_Entry("itinerary", _mark_itinerary))
+        widths = [NOTE.width_of(entry.words) + entry.mark_width + _SPACE for entry in entries]
         self._row_width = self._zoom * (sum(widths) - _SPACE)
         self.width = max(self._row_width, self._font.width_of(caption))
         self.height = self._zoom * (20 * bool(caption) + 28 * bool(widths) + 10 * bool(utils))
@@ -44,18 +100,13 @@ class Key:
     def draw(self, canvas: Canvas, middle: float, top: float) -> None:
         zoom = self._zoom
         x, y = middle - self._row_width / 2, top + 21 * zoom
-        for words, sign in self._entries.items():
-            text_x = x + sign * zoom
-            if words == "utilisation":
-                text_x = x
+        for words, mark, mark_width in self._entries:
+            if mark is None:
                 self._draw_bar(canvas, x + self._font.width_of(words) + 8 * zoom, y)
-            elif words == UNDEFINED:
-                swatch = rounded(12 * zoom, 9 * zoom, 2 * zoom)
-                canvas.shape(swatch, x + 7 * zoom, y, 0.6, fc=colours.UNDEFINED, ec=colours.ROUTE)
             else:
-                mark_breakdown(canvas, x + 7 * zoom, y, 6.5 * zoom)
-            canvas.text(words, self._font, text_x, y, "left")
-            x += self._font.width_of(words) + (sign + _SPACE) * zoom
+                mark(canvas, x + 7 * zoom, y, 6.5 * zoom)
+            canvas.text(words, self._font, x if mark is None else x + mark_width * zoom, y, "left")
+            x += self._font.width_of(words) + (mark_width + _SPACE) * zoom
         if self._caption:
             canvas.text(self._caption, self._font, middle, top + self.height - 6 * zoom)
 

@@ -9,7 +9,7 @@ import numpy as np
 from qnet.plot._diagram import curves, folding, grid, levelling, ordering, ranking
 from qnet.plot._diagram.curves import Curve, Point
 from qnet.plot._diagram.scene import Scene
-from qnet.plot._diagram.shapes import Shape, label_size, shape_of
+from qnet.plot._diagram.shapes import Shape, is_probability, label_size, shape_of
 
 _MOST_SLOTS = 5000
 _LARGEST = 3400.0  # reduced to fit a figure, the text of a larger picture is too small to read
@@ -44,10 +44,11 @@ def _grids(scene: Scene, shapes: Sequence[Shape]) -> list[grid.Grid]:
     for index, node in enumerate(scene.nodes):
         if node.kind != "exit":
             graph.add_node(index, pairs=shapes[index].look.is_card)
-    graph.add_weighted_edges_from(
-        (arrow[:3] for arrow in scene.arrows if arrow.head in graph and arrow.head != arrow.tail),
-        weight="p",
-    )
+    for tail, head, p, label, _ in scene.arrows:
+        if graph.has_edge(tail, head):
+            graph.edges[tail, head].update(p=p + graph.edges[tail, head]["p"], slim=False)
+        elif head in graph and head != tail:
+            graph.add_edge(tail, head, p=p, slim=is_probability(label))
     grids = []
     for part in sorted(nx.weakly_connected_components(graph), key=min):
         sources = sorted(index for index in part if scene.nodes[index].kind == "source")

@@ -3,12 +3,13 @@
 import heapq
 import math
 from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import EllipseCollection, LineCollection
+from matplotlib.collections import EllipseCollection, LineCollection, PolyCollection
 from matplotlib.colors import to_rgba_array
 
 from qnet.checks import Floats
@@ -18,7 +19,9 @@ from qnet.plot._diagram import colours
 from qnet.plot._diagram.canvas import Canvas
 from qnet.plot._diagram.curves import Point
 from qnet.plot._diagram.folding import PAGE_ASPECT
-from qnet.plot._diagram.key import Key
+from qnet.plot._diagram.key import Key, junction_sign
+from qnet.plot._diagram.links import Link
+from qnet.plot._diagram.scene import JUNCTIONS
 from qnet.plot._diagram.shapes import LABEL, LOOKS
 from qnet.plot._results import by_station
 from qnet.plot._wording import counted, shortened
@@ -36,30 +39,34 @@ class _Dots(NamedTuple):
     height: float
 
 
-def draw(model: Model, result: Result | None, ax: Axes | None) -> Axes:
+def draw(model: Model, links: Sequence[Link], result: Result | None, ax: Axes | None) -> Axes:
+    junctions = {name: role for name, role in model.roles.items() if role in JUNCTIONS}
     graph = nx.DiGraph()
-    graph.add_nodes_from(model.stations)
-    for name in model.stations:
-        branches = (
-            b for b in model.routes[name].branches if b.target in graph and b.target != name
-        )
-        graph.add_weighted_edges_from((name, *branch) for branch in branches)
-    routes = heapq.nlargest(_MOST_ROUTES, graph.edges(data="weight"), key=lambda edge: edge[2])
+    graph.add_nodes_from([*model.stations, *junctions])
+    for link in sorted(links, key=lambda link: link.itinerary is None):  # an edge has the last word
+        if link.tail in graph and link.head in graph and link.head != link.tail:
+            graph.add_edge(link.tail, link.head, link=link)
+    every_route = (link for _, _, link in graph.edges(data="link"))
+    routes = heapq.nlargest(_MOST_ROUTES, every_route, key=lambda link: link.p)
+    guided = [link.itinerary is not None for link in routes]
     on_circle = len(graph) <= _MOST_NAMED
-    dots = _circle(graph) if on_circle else _rows(_columns(graph, model))
+    entrances = [link.head for link in links if link.tail in model.sources and link.head in graph]
+    dots = _circle(graph) if on_circle else _rows(_columns(graph, entrances))
 
-    utils = [] if result is None else list(by_station(result, "util").values())
+    utils = [] if result is None else _utilisations(model, result)
     which = "routes" if len(routes) == graph.size() else f"{len(routes):,} likeliest routes"
-    caption = f"{counted(len(graph), 'station')} and the {which} between them"
-    key = Key(dots.width, utils, False, f"{caption}; sources and exits are left out")
+    caption = f"{counted(len(model.stations), 'station')} and the {which} between them"
+    caption += "; sources and exits are left out"
+    key = Key(dots.width, utils, caption, roles=set(junctions.values()), itineraries=any(guided))
     canvas = Canvas(ax, dots.width, dots.height + key.height, least_width=key.width)
     if routes:
-        ends = np.array([(dots.centres[tail], dots.centres[head]) for tail, head, _ in routes])
-        _draw_routes(canvas, _bowed(ends, dots.width / 2) if on_circle else ends, dots)
+        ends = np.array([(dots.centres[tail], dots.centres[head]) for tail, head, *_ in routes])
+        _draw_routes(canvas, _bowed(ends, dots.width / 2) if on_circle else ends, guided, dots)
+    _draw_junctions(canvas, junctions, dots)
     discs = EllipseCollection(
         *(dots.diameter, dots.diameter, 0),
         units="xy",
-        offsets=np.reshape([dots.centres[name] for name in graph], (-1, 2)),
+        offsets=np.reshape([dots.centres[name] for name in model.stations], (-1, 2)),
         offset_transform=canvas.ax.transData,
         facecolors=[colours.of_utilisation(util) for util in utils] or LOOKS["station"].fill,
         edgecolors=LOOKS["station"].border,
@@ -72,13 +79,30 @@ def draw(model: Model, result: Result | None, ax: Axes | None) -> Axes:
     return canvas.finish()
 
 
-def _draw_routes(canvas: Canvas, lines: Floats, dots: _Dots) -> None:
+def _utilisations(model: Model, result: Result) -> list[float]:
+    """A pooled station has its pool's."""
+    pools = (station.staff.pool for station in model.stations.values())
+    own = by_station(result, "util").values()
+    return [u if pool is None else result[pool].util for u, pool in zip(own, pools, strict=True)]
+
+
+def _draw_routes(canvas: Canvas, lines: Floats, guided: list[bool], dots: _Dots) -> None:
     # Routes fade as they grow in number and in length, or they would bury the dots.
     lengths = np.linalg.norm(lines[:, -1] - lines[:, 0], axis=1)
     overall = min(0.25 * dots.width * dots.height / lengths.sum(), 0.8)
     alphas = np.clip(overall * np.sqrt(np.median(lengths) / lengths), 0.03, 0.8)
-    tints = to_rgba_array([colours.ROUTE] * len(lines), alphas)
+    tints = to_rgba_array([colours.ROUTE, colours.ITINERARIES[0]])[np.array(guided, dtype=int)]
+    tints[:, 3] = alphas
     canvas.collection(LineCollection(list(lines), colors=tints, zorder=1), 0.5)
+
+
+def _draw_junctions(canvas: Canvas, junctions: Mapping[Name, str], dots: _Dots) -> None:
+    for role in sorted(set(junctions.values())):
+        corners, look = junction_sign(role, dots.diameter).vertices, LOOKS[role]
+        places = [dots.centres[name] for name in junctions if junctions[name] == role]
+        signs = PolyCollection([np.add(corners, place) for place in places], zorder=2, gid=role)
+        signs.set(facecolor=look.fill, edgecolor=look.border)
+        canvas.collection(signs, dots.diameter / 12)
 
 
 def _circle(graph: nx.DiGraph) -> _Dots:
@@ -109,11 +133,8 @@ def _name_around(canvas: Canvas, dots: _Dots) -> None:
         canvas.text(_label(name), LABEL, *at, degrees=upright)
 
 
-def _columns(graph: nx.DiGraph, model: Model) -> list[list[Name]]:
-    """Stations by their distance from the first entrance that reaches them."""
-    entrances = [
-        b.target for name in model.sources for b in model.routes[name].branches if b.target in graph
-    ]
+def _columns(graph: nx.DiGraph, entrances: Sequence[object]) -> list[list[Name]]:
+    """Nodes by their distance from the first entrance that reaches them."""
     unplaced = graph.copy()
     by_depth: dict[int, list[Name]] = defaultdict(list)
     for root in (*entrances, *graph):

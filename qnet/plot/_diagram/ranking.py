@@ -17,7 +17,8 @@ _TOLERABLE_LENGTH = 100
 def rank(graph: nx.DiGraph, sources: list[int]) -> dict[Stack, int]:
     """The step of each stack of a connected graph. No edge joins two stacks on one step.
 
-    The graph's edges have a `p`, and its nodes say whether they may be stacked (`pairs`).
+    The graph's edges have a `p`, and say whether they fit between two stacked nodes (`slim`). Its
+    nodes say whether they may be stacked (`pairs`).
     """
     depths = _depths(graph, sources)
     stack_of = _stacks(graph, depths)
@@ -38,7 +39,7 @@ def rank(graph: nx.DiGraph, sources: list[int]) -> dict[Stack, int]:
         if not stacked.succ[stack]:  # a way out never points back
             steps[stack] = max([step, *(steps[before] + 1 for before in stacked.pred[stack])])
     for source in sources:
-        steps[source,] = min(steps[stack] for stack in stacked.succ[source,]) - 1
+        steps[source,] = min((steps[stack] for stack in stacked.succ[source,]), default=1) - 1
     used = {step: index for index, step in enumerate(sorted(set(steps.values())))}
     return {stack: used[step] for stack, step in steps.items()}
 
@@ -59,7 +60,11 @@ def _stacks(graph: nx.DiGraph, depths: dict[int, int]) -> dict[int, Stack]:
     for pair in sorted(graph.edges):
         upper, lower = pair
         are_peers = (
-            upper < lower and depths[upper] == depths[lower] and graph.has_edge(lower, upper)
+            upper < lower
+            and depths[upper] == depths[lower]
+            and graph.has_edge(lower, upper)
+            and graph.edges[upper, lower]["slim"]
+            and graph.edges[lower, upper]["slim"]
         )
         if are_peers and all(graph.nodes[n]["pairs"] and len(stack_of[n]) == 1 for n in pair):
             stack_of[upper] = stack_of[lower] = pair

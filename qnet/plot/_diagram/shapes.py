@@ -1,6 +1,7 @@
 """How each kind of node looks, how large it is, and where its lines of text go."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
@@ -33,6 +34,7 @@ LABEL = Font(9)
 NOTE = Font(8)
 _PADDING = 4.0
 _FIGURE_GAP = 10.0
+_SLANT = 9.0
 
 
 def rounded(width: float, height: float, radius: float = 5) -> Path:
@@ -42,13 +44,31 @@ def rounded(width: float, height: float, radius: float = 5) -> Path:
 
 
 def pill(width: float, height: float) -> Path:
-    return rounded(width, height, min(width, height) / 2)
+    """Round at the ends, as far as that leaves room for the corners of several lines."""
+    return rounded(width, height, min(width / 2, height / 2, 18))
 
 
 def signpost(width: float, height: float) -> Path:
     x, y = width / 2, height / 2
     corners = [(-x, -y), (x - 11, -y), (x, 0), (x - 11, y), (-x, y), (-x, -y)]
     return Path(corners, closed=True)
+
+
+def hexagon(width: float, height: float) -> Path:
+    x, y = width / 2, height / 2
+    corners = [(-x, 0), (9 - x, -y), (x - 9, -y), (x, 0), (x - 9, y), (9 - x, y), (-x, 0)]
+    return Path(corners, closed=True)
+
+
+def widening(width: float, height: float) -> Path:
+    x, y = width / 2, height / 2
+    return Path(
+        [(-x, _SLANT - y), (x, -y), (x, y), (-x, y - _SLANT), (-x, _SLANT - y)], closed=True
+    )
+
+
+def narrowing(width: float, height: float) -> Path:
+    return widening(-width, height)
 
 
 def bolt(height: float) -> Path:
@@ -65,11 +85,15 @@ class Look:
     margins: tuple[float, float] = (11, 11)  # left and right of the text
     align: Align = "center"  # within a column of wider nodes
     is_card: bool = False  # the title has a band of its own, and arrows spread along the sides
+    headroom: float = 0  # above and below the text
 
 
 LOOKS = {
     "source": Look(signpost, "#dff1e6", "#3d8560", margins=(8, 15), align="right"),
     "station": Look(rounded, "#cfdff0", "#46525f", TITLE, is_card=True),
+    "router": Look(hexagon, "#f3f4f6", "#46525f", margins=(13, 13)),
+    "fork": Look(widening, "#e6e0f5", "#5b4a94", margins=(8, 8), headroom=_SLANT - 1),
+    "join": Look(narrowing, "#d5f0f0", "#23757a", margins=(8, 8), headroom=_SLANT - 1),
     "sink": Look(pill, "#46525f", "#46525f", align="left"),
     "exit": Look(pill, "#46525f", "#46525f", NOTE, margins=(7, 7), align="right"),
 }
@@ -117,7 +141,7 @@ def shape_of(node: Node) -> Shape:
     between_parts = 2 * _PADDING if look.is_card else 0
     title, body = [], []
 
-    y = _PADDING
+    y = _PADDING + look.headroom
     for text in node.title:
         title.append(Line(text, look.title_font, x, y + look.title_font.line_height / 2))
         y += look.title_font.line_height
@@ -133,7 +157,7 @@ def shape_of(node: Node) -> Shape:
         body.append(Line(name, LABEL, x - text_width / 2, middle, "left"))
         body.append(Line(value, LABEL, x + text_width / 2, middle, "right"))
         y += LABEL.line_height
-    height = y + _PADDING
+    height = y + _PADDING + look.headroom
 
     title, body = (
         [line._replace(y=line.y - height / 2) for line in part] for part in (title, body)
@@ -144,6 +168,18 @@ def shape_of(node: Node) -> Shape:
     )
 
 
-def label_size(text: str) -> tuple[float, float]:
+def label_font(lines: Sequence[str]) -> Font:
+    return LABEL if is_probability(lines) else NOTE
+
+
+def is_probability(lines: Sequence[str]) -> bool:
+    """Whether a label says no more than that, and so is small."""
+    return len(lines) <= 1 and all(re.fullmatch(r"\d[\d.e-]*", line) for line in lines)
+
+
+def label_size(lines: Sequence[str]) -> tuple[float, float]:
     """The room that an arrow's label takes."""
-    return (LABEL.width_of(text) + 7, LABEL.line_height + 1) if text else (0, 0)
+    if not lines:
+        return 0, 0
+    font = label_font(lines)
+    return max(map(font.width_of, lines)) + 7, len(lines) * font.line_height + 1
