@@ -23,7 +23,15 @@ DIRECTIVES = {
     "cdivision": True,
 }
 # Fused multiply-add would round differently from the interpreter.
-GCC_FLAGS = ["-O3", "-g0", "-ffp-contract=off"]
+GCC_FLAGS = [
+    "-O3",
+    "-g0",
+    "-ffp-contract=off",
+    "-DCYTHON_INLINE=inline",
+    "--param=max-inline-insns-single=600",
+    "--param=inline-unit-growth=100",
+    "--param=large-function-growth=1000",
+]
 MSVC_FLAGS = ["/fp:strict"]
 
 
@@ -40,7 +48,11 @@ def join_engine() -> None:
         parts = ((ENGINE / name).with_suffix(suffix).read_text("utf-8") for name in order)
         text, target = sibling.sub("", "\n".join(parts)), UNIT.with_suffix(suffix)
         if suffix == ".py":
-            text += f"\nMODULES = {names}\n"
+            # Cython ignores this decorator in a .pxd, and the engine itself must not import cython.
+            text = text.replace(
+                "\nclass Customer:", "\n@cython.freelist(256)\n@cython.cclass\nclass Customer:"
+            )
+            text = f"import cython\n{text}\nMODULES = {names}\n"
         if not target.exists() or target.read_text("utf-8") != text:
             target.write_text(text, "utf-8")
 

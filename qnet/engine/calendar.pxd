@@ -27,15 +27,19 @@ cdef class Calendar:
     cdef readonly double now, window_start
     cdef readonly bint warming
     cdef public bint halted
-    cdef readonly Heap heap
+    cdef Heap heap
+    cdef bint top_is_spent
     cdef Py_ssize_t background
     cdef long long sequence, steps, steps_at_once
     cdef double most_at_once
 
-    cdef int schedule(self, Actor actor, double time) except -1
+    cdef inline int schedule(self, Actor actor, double time) except -1
     @cython.locals(actor=Actor)
-    cdef Actor take_next(self)
+    cdef inline Actor take_next(self)
+    cdef inline int tidy(self) except -1
+    cpdef Py_ssize_t pending(self) noexcept
     cpdef bint cancel(self, Actor actor) except -1
-    cdef bint must_wait_to_move(self) except -1
-    cdef int tick(self) except -1
+    cdef inline bint must_wait_to_move(self) noexcept
+    cdef inline bint is_due(self, Py_ssize_t position) noexcept
+    cdef inline int tick(self) except -1
     cdef int look_up(self) except -1

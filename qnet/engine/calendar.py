@@ -32,6 +32,7 @@ class Calendar:
         self.window_start = 0.0
         self.halted = False
         self.heap = Heap()
+        self.top_is_spent = False
         self.background = 0
         self.sequence = 0
         self.steps = 0
@@ -44,17 +45,33 @@ class Calendar:
             self.sequence += 1
             self.background += actor._background
             order = (actor._rank << RANK_SHIFT) | self.sequence
-            actor._handle = self.heap.push(time, order, actor)
+            if self.top_is_spent:
+                self.top_is_spent = False
+                actor._handle = self.heap.replace_top(time, order, actor)
+            else:
+                actor._handle = self.heap.push(time, order, actor)
 
     def take_next(self) -> Actor:
-        actor: Actor = self.heap.pop()
+        """Most events schedule another, so the spent entry stays for that one to replace."""
+        actor: Actor = self.heap.at(0)
+        self.top_is_spent = True
         actor._handle = -1
         self.background -= actor._background
         return actor
 
+    def tidy(self) -> None:
+        """Call before reading the heap."""
+        if self.top_is_spent:
+            self.top_is_spent = False
+            self.heap.pop()
+
+    def pending(self) -> int:
+        return self.heap.size - self.top_is_spent
+
     def cancel(self, actor: Actor) -> bool:
         if actor._handle < 0:
             return False
+        self.tidy()
         self.heap.remove(actor._handle)
         actor._handle = -1
         self.background -= actor._background
@@ -62,11 +79,15 @@ class Calendar:
 
     def must_wait_to_move(self) -> bool:
         """Whether an event of this instant goes before a customer who moves now."""
-        heap = self.heap
+        if self.top_is_spent:
+            return self.is_due(1) or self.is_due(2)
+        return self.is_due(0)
+
+    def is_due(self, position: int) -> bool:
         return (
-            heap.size > 0
-            and heap.keys[0] == self.now
-            and (heap.orders[0] >> RANK_SHIFT) <= CUSTOMER_MOVES
+            position < self.heap.size
+            and self.heap.keys[position] == self.now
+            and (self.heap.orders[position] >> RANK_SHIFT) <= CUSTOMER_MOVES
         )
 
     def tick(self) -> None:

@@ -26,11 +26,11 @@ cdef class Customer:
     cdef double _priority, _visit_priority, _created, _entered, _arrived, _wait, _service
     cdef int _state, _outcome, _channel, _visit_kind
 
-    cdef int _begin(self, long long number, Kind kind, double priority, double now) except -1
+    cdef inline int _begin(self, long long number, Kind kind, double priority, double now) except -1
     cdef Extras _more(self)
     @cython.locals(twin=Customer)
     cdef Customer _twin(self)
-    cdef bint _is_piece(self) noexcept
+    cdef inline bint _is_piece(self) noexcept
     cdef int _become(self, Kind kind) except -1
     cdef Kind _known_kind(self)
-    cdef _former(self)
+    cdef inline _former(self)

@@ -46,6 +46,14 @@ class Heap:
         self.handles[last] = handle
         return item
 
+    def replace_top(self, key: float, order: int, item: Any) -> int:
+        """`pop` and then `push`, in half the work."""
+        handle = self.handles[0]
+        if self.items[handle] is not item:
+            self.items[handle] = item
+        self.rise(self.sink(0), key, order, handle)
+        return handle
+
     def sink(self, hole: int) -> int:
         """Move a hole down to a leaf, along the smaller children."""
         size = self.size

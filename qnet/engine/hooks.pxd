@@ -9,7 +9,7 @@ cdef class Callback:
     cdef object place, function
     cdef Traffic traffic
 
-    cdef call(self, tuple args)
+    cdef inline call(self, tuple args)
     cdef int annotate(self, error) except -1
 
 
@@ -29,8 +29,8 @@ cdef class Hook:
     cdef Directory directory
 
     cdef int notify(self, Customer customer) except -1
-    cdef Node choose(self, Customer customer)
-    cdef call(self, Callback callback, Customer customer)
-    cdef Node ask(self, Callback callback, Customer customer)
-    cdef Node destination(self, value)
+    cdef inline Node choose(self, Customer customer)
+    cdef inline call(self, Callback callback, Customer customer)
+    cdef inline Node ask(self, Callback callback, Customer customer)
+    cdef inline Node destination(self, value)
     cdef int refuse_destination(self, value) except -1

@@ -3,7 +3,8 @@ cimport cython
 from qnet.engine.customer cimport Customer
 from qnet.engine.table cimport Table
 
-cdef int LEDGER_WIDTH
+cdef Py_ssize_t SERVED_VISITS, SERVED_STAY, SERVED_WAIT, OTHER_VISITS, OTHER_STAY, OTHER_WAIT
+cdef Py_ssize_t OTHER_STARTS, LOST_VISITS, UNSTARTED_STAY, LEDGER_WIDTH
 
 
 @cython.final
@@ -12,9 +13,10 @@ cdef class Ledger:
     cdef double[::1] cells
 
     cdef int clear(self, Py_ssize_t slots) except -1
-    cdef Py_ssize_t row_of(self, Py_ssize_t kind) except -1
+    cdef inline Py_ssize_t row_of(self, Py_ssize_t kind) except -1
     @cython.locals(cells="double[::1]", column=int)
     cdef Py_ssize_t add_row(self, Py_ssize_t kind, Py_ssize_t slot) except -1
+    cdef inline int serve(self, Customer customer, double stay) except -1
     cdef int enter(self, Customer customer, double now, int outcome, double sign) except -1
-    @cython.locals(column=int)
+    @cython.locals(cells="double[::1]")
     cdef int export(self, Table table, Py_ssize_t station) except -1

@@ -2,7 +2,7 @@
 
 from array import array
 
-from qnet.engine.codes import UNFINISHED, WAITING, WAS_LOST, WAS_SERVED
+from qnet.engine.codes import UNFINISHED, WAITING, WAS_LOST
 from qnet.engine.customer import Customer
 from qnet.engine.table import Table
 
@@ -10,7 +10,9 @@ LEDGER_COLUMNS = (
     *("kind", "arrived", "lost", "started", "served"),
     *("total_wait", "total_stay", "queue_area", "presence_area"),
 )
-LEDGER_WIDTH = len(LEDGER_COLUMNS)
+# What a row holds after its kind. A served visit touches only the first three.
+SERVED_VISITS, SERVED_STAY, SERVED_WAIT, OTHER_VISITS, OTHER_STAY, OTHER_WAIT = range(1, 7)
+OTHER_STARTS, LOST_VISITS, UNSTARTED_STAY, LEDGER_WIDTH = range(7, 11)
 
 
 class Ledger:
@@ -51,30 +53,42 @@ class Ledger:
                     self.cells[new + column] = cells[old + column]
         return self.row_of(kind)
 
+    def serve(self, customer: Customer, stay: float) -> None:
+        """Enter a served visit. `export` adds it to the columns that follow from these."""
+        row = self.row_of(customer._visit_kind)
+        self.cells[row + SERVED_VISITS] += 1.0
+        self.cells[row + SERVED_STAY] += stay
+        self.cells[row + SERVED_WAIT] += customer._wait
+
     def enter(self, customer: Customer, now: float, outcome: int, sign: float) -> None:
+        """Enter a visit that ended unserved, or is still open."""
         row = self.row_of(customer._visit_kind)
         stay = sign * (now - customer._arrived)
-        self.cells[row + 1] += sign
-        self.cells[row + 8] += stay
-        if outcome == WAS_SERVED or (outcome == UNFINISHED and customer._state != WAITING):
-            self.cells[row + 3] += sign
-            self.cells[row + 5] += sign * customer._wait
-            self.cells[row + 7] += sign * customer._wait
+        self.cells[row + OTHER_VISITS] += sign
+        self.cells[row + OTHER_STAY] += stay
+        self.cells[row + LOST_VISITS] += outcome == WAS_LOST
+        if outcome == UNFINISHED and customer._state != WAITING:
+            self.cells[row + OTHER_STARTS] += sign
+            self.cells[row + OTHER_WAIT] += sign * customer._wait
         else:
-            self.cells[row + 7] += stay
-        if outcome == WAS_SERVED:
-            self.cells[row + 4] += sign
-            self.cells[row + 6] += stay
-        elif outcome == WAS_LOST:
-            self.cells[row + 2] += sign
+            self.cells[row + UNSTARTED_STAY] += stay
 
     def export(self, table: Table, station: int) -> None:
         """Add rows of `LEDGER_COLUMNS`, each followed by the station."""
+        cells = self.cells
         for position in range(self.slots):
-            start = position * LEDGER_WIDTH
-            if self.cells[start] != 0:
+            at = position * LEDGER_WIDTH
+            if cells[at] != 0:
+                served, stay = cells[at + SERVED_VISITS], cells[at + SERVED_STAY]
+                wait = cells[at + SERVED_WAIT] + cells[at + OTHER_WAIT]
                 row = table.add_row()
-                table.put(row, 0, self.cells[start] - 1)
-                for column in range(1, LEDGER_WIDTH):
-                    table.put(row, column, self.cells[start + column])
-                table.put(row, LEDGER_WIDTH, station)
+                table.put(row, 0, cells[at] - 1)
+                table.put(row, 1, served + cells[at + OTHER_VISITS])
+                table.put(row, 2, cells[at + LOST_VISITS])
+                table.put(row, 3, served + cells[at + OTHER_STARTS])
+                table.put(row, 4, served)
+                table.put(row, 5, wait)
+                table.put(row, 6, stay)
+                table.put(row, 7, wait + cells[at + UNSTARTED_STAY])
+                table.put(row, 8, stay + cells[at + OTHER_STAY])
+                table.put(row, 9, station)

@@ -16,7 +16,7 @@ cdef class Line:
 
 cdef class FifoLine(Line):
     cdef list ring
-    cdef Py_ssize_t head
+    cdef Py_ssize_t head, mask
 
     @cython.locals(offset=Py_ssize_t)
     cdef int widen(self) except -1

@@ -36,19 +36,21 @@ class FifoLine(Line):
         Line.__init__(self)
         self.ring: list[Any] = [None] * 4
         self.head = 0
+        self.mask = 3
 
     def join(self, item: Any, key: float) -> int:
-        if self.size == len(self.ring):
+        if self.size > self.mask:
             self.widen()
-        self.ring[(self.head + self.size) & (len(self.ring) - 1)] = item
+        self.ring[(self.head + self.size) & self.mask] = item
         self.size += 1
         return 0
 
     def widen(self) -> None:
         # Doubling puts a copy of the wrapped-around part right after the rest.
         self.ring *= 2
+        self.mask = len(self.ring) - 1
         for offset in range(self.size):
-            self.ring[(self.head + self.size + offset) & (len(self.ring) - 1)] = None
+            self.ring[(self.head + self.size + offset) & self.mask] = None
 
     def peek(self) -> Any:
         return self.ring[self.head]
@@ -56,7 +58,7 @@ class FifoLine(Line):
     def take(self) -> Any:
         item = self.ring[self.head]
         self.ring[self.head] = None
-        self.head = (self.head + 1) & (len(self.ring) - 1)
+        self.head = (self.head + 1) & self.mask
         self.size -= 1
         return item
 

@@ -21,7 +21,7 @@ cdef class Loop:
     cdef int run(self, int ending, double until) except -1
     @cython.locals(actor=Actor)
     cdef int fire_events(self, int ending, double until) except -1
-    cdef int move_clock(self, double time) except -1
+    cdef inline int move_clock(self, double time) except -1
     @cython.locals(station=Site)
     cdef bint is_over(self, int ending) except -1
     @cython.locals(actor=Actor)

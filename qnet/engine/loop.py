@@ -92,6 +92,7 @@ class Loop:
     def fire_events(self, ending: int, until: float) -> None:
         calendar = self.calendar
         heap = calendar.heap
+        calendar.tidy()
         while heap.size > 0 and not calendar.halted:
             time = heap.keys[0]
             if time >= until or (ending != AT_TIME and self.is_over(ending)):
@@ -102,6 +103,7 @@ class Loop:
             actor = calendar.take_next()
             self.interruptible = type(actor) is Event
             actor._fire()
+            calendar.tidy()
             self.interruptible = True
             if ending == AFTER_ONE:
                 break

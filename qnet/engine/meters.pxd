@@ -12,7 +12,7 @@ cdef class QueueMeter:
     cdef readonly Sketch sketch
 
     cpdef restart(self, double now)
-    cdef int observe_wait(self, double wait) except -1
+    cdef inline int observe_wait(self, double wait) except -1
     cpdef tuple counts(self, double now)
 
 
@@ -23,7 +23,7 @@ cdef class SojournMeter:
     cdef readonly Sketch sketch
     cdef long long on_target
 
-    cdef int observe(self, double sojourn) except -1
+    cdef inline int observe(self, double sojourn) except -1
 
 
 @cython.final

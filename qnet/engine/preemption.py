@@ -21,11 +21,8 @@ class Preemption:
         self.serving.remove(channel.victim_handle)
 
     def victim(self, priority: float) -> Channel | None:
-        """The channel that a customer of `priority` may take.
-
-        A stopped channel starts no new service, and nor does any while some are in overtime.
-        """
-        if self.serving.size == 0 or self.channels.duty.excess > 0:
+        """The channel that a customer of `priority` may take. A stopped one starts no service."""
+        if self.serving.size == 0:
             return None
         position = 0
         channel: Channel = self.serving.at(0)
@@ -33,8 +30,17 @@ class Preemption:
             position = self.worst_not_held()
         if position < 0 or -self.serving.keys[position] <= priority:
             return None
+        if self.channels.duty.excess > 0 and self.as_urgent(priority) >= self.channels.duty.level:
+            return None  # it would start a service on a channel that is only in overtime
         channel = self.serving.at(position)
         return channel if channel.is_interruptible(self.channels.calendar.now) else None
+
+    def as_urgent(self, priority: float) -> int:
+        """How many services have this priority or a better one."""
+        count = 0
+        for position in range(self.serving.size):
+            count += -self.serving.keys[position] <= priority
+        return count
 
     def worst_not_held(self) -> int:
         heap, worst = self.serving, -1

@@ -160,7 +160,9 @@ class Site(Node):
         if outcome == WAS_SERVED:
             self.served += 1
             self.total_stay += now - customer._arrived
-        self.ledger.enter(customer, now, outcome, 1.0)
+            self.ledger.serve(customer, now - customer._arrived)
+        else:
+            self.ledger.enter(customer, now, outcome, 1.0)
         if self.recorder is not None:
             self.recorder.leave(customer, outcome)
 

@@ -17,8 +17,8 @@ cdef class Profile:
     cdef bint has_attributes
 
     @cython.locals(stream=Stream)
-    cdef bint has_next(self) except -1
-    cdef double next_priority(self) except? -1
+    cdef inline bint has_next(self) except -1
+    cdef inline double next_priority(self) except? -1
     @cython.locals(stream=Stream)
     cdef dict next_attributes(self)
 

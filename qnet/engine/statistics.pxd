@@ -13,7 +13,7 @@ cdef class Level:
     cdef double since, closed_area
 
     cpdef void restart(self, double now) noexcept
-    cdef void change(self, double now, long long step) noexcept
+    cdef inline void change(self, double now, long long step) noexcept
     cpdef double area(self, double now) noexcept
 
 
@@ -25,7 +25,7 @@ cdef class Tally:
     cdef double _mean, _squares, _min, _max
 
     cpdef void _restart(self) noexcept
-    cdef void _observe(self, double x) noexcept
+    cdef inline void _observe(self, double x) noexcept
 
 
 @cython.final
@@ -36,4 +36,4 @@ cdef class Accumulator:
     cdef double _value, _since, _mean, _squares, _min, _max
 
     cpdef _restart(self)
-    cdef int _become(self, double value) except -1
+    cdef inline int _become(self, double value) except -1

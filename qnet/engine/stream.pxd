@@ -11,10 +11,10 @@ cdef class Stream:
     cdef long long drawn_before
     cdef object label, sampler
 
-    cdef bint has_next(self) except -1
+    cdef inline bint has_next(self) except -1
     @cython.locals(value=double)
-    cdef double next(self) except? -1
-    cdef double next_or(self, double default) except? -1
+    cdef inline double next(self) except? -1
+    cdef inline double next_or(self, double default) except? -1
     @cython.locals(position=Py_ssize_t)
     cdef Py_ssize_t next_below(self, Py_ssize_t count) except -1
     cdef bint refill(self) except -1

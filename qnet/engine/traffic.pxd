@@ -48,18 +48,18 @@ cdef class Traffic:
 
     @cython.locals(customer=Customer)
     cpdef Customer create(self, Kind kind, double priority)
-    cdef int require_room(self) except -1
+    cdef inline int require_room(self) except -1
     cdef int refuse_crowd(self) except -1
-    cdef int enter(self, Customer customer) except -1
-    cdef int count(self, Customer customer, int state, int step) except -1
-    cdef int note_population(self) except -1
-    cdef int complete(self, Customer customer) except -1
+    cdef inline int enter(self, Customer customer) except -1
+    cdef inline int count(self, Customer customer, int state, int step) except -1
+    cdef inline int note_population(self) except -1
+    cdef inline int complete(self, Customer customer) except -1
     @cython.locals(family=Kin)
     cdef int drop(self, Customer customer) except -1
     cpdef int claim(self, Customer customer) except -1
     @cython.locals(step=Node)
-    cdef Node onward(self, Customer customer, Node route)
-    cdef int send(self, Customer customer, Node node) except -1
+    cdef inline Node onward(self, Customer customer, Node route)
+    cdef inline int send(self, Customer customer, Node node) except -1
     @cython.locals(move=Move)
     cdef int send_at(self, Customer customer, Node node, double time, bint background) except -1
-    cdef int deliver(self, Customer customer, Node node) except -1
+    cdef inline int deliver(self, Customer customer, Node node) except -1

@@ -15,7 +15,7 @@ from qnet.distributions.tabulated import Constant, Trace
 from qnet.errors import ModelError
 from qnet.model import readers
 from qnet.model.findings import Attributes
-from qnet.model.parameters import Rates
+from qnet.model.parameters import Rates, Shifts
 from qnet.model.specs import SourceSpec, Steps, Stop
 from qnet.model.vocabulary import ARRIVALS
 from qnet.names import Name, as_name, hint
@@ -53,6 +53,8 @@ def read_source(name: Name, node: Attributes, roles: Mapping[Name, str | None]) 
         rates = node.read("rate", lambda label, table: readers.steps(label, table, _rate), _CLOSED)
         if not rates.varies:
             rates, times = None, _poisson_gaps(rates.peak)
+    elif isinstance(rate, Mapping | Shifts):
+        node.problem(f"rate is {shown(rate)}; write Rates({{time: rate}})")
     elif rate is not None:
         times = _poisson_gaps(node.read("rate", _rate, 0.0))
 

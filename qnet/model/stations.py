@@ -8,7 +8,7 @@ from qnet.checks import choice, shown, whole, whole_or_infinite
 from qnet.errors import ModelError
 from qnet.model import readers
 from qnet.model.findings import Attributes
-from qnet.model.parameters import Batch, Breakdown, Pool, Shifts
+from qnet.model.parameters import Batch, Breakdown, Pool, Rates, Shifts
 from qnet.model.specs import BatchSpec, BreakdownSpec, Function, Staff, StationSpec, Steps
 from qnet.model.vocabulary import DISCIPLINES, HOOK_ARGUMENTS, STATION_HOOKS
 from qnet.names import Name
@@ -53,6 +53,8 @@ def _staff(label: str, value: object, pool: Name | None = None) -> Staff:
     if isinstance(value, Pool) and pool is None:
         name = readers.named(f"{label}: a Pool's name", value.name)
         return _staff(f"the size of pool {name!r}", value.size, name)
+    if isinstance(value, Mapping | Rates):
+        raise ModelError(f"{label} is {shown(value)}; write Shifts({{time: channels}})")
     if not isinstance(value, Shifts):
         return Staff(Steps((0.0,), (whole_or_infinite(label, value),)), None, pool)
     levels = readers.steps(label, value, whole_or_infinite)
@@ -92,6 +94,8 @@ def _clashes(station: StationSpec) -> Iterator[str]:
     staff, batch = station.staff, station.batch
     if station.preempt and station.discipline != "priority":
         yield f"preempt= needs discipline='priority', not discipline={station.discipline!r}"
+    if station.retry is not None and station.retry.mean == 0:
+        yield "retry= must take some time, or one who is turned away would try for ever at once"
     if station.preempt and batch:
         yield "preempt= and batch= cannot go together: a batch has no one priority"
     if batch and batch.timeout == math.inf and station.capacity < batch.size - 1:

@@ -39,7 +39,7 @@ class EventLayer:
     @property
     def pending(self) -> int:
         """The number of events to come, the network's own included."""
-        return 0 if self._calendar.halted else self._calendar.heap.size
+        return 0 if self._calendar.halted else self._calendar.pending()
 
     @property
     def seed(self) -> int:

@@ -180,3 +180,9 @@ def test_quantiles_are_within_one_percent():
     assert result["out"].service_level == approx((stays <= 30).mean())
     with pytest.raises(qnet.ModelError, match=r"quantiles=\[0.9\]"):
         result.sojourn.quantile(0.9)
+
+
+@pytest.mark.parametrize(("level", "started"), [(1, [2, 3]), (0, [None, None])])
+def test_preemption_goes_on_in_overtime_up_to_the_shifts_level(level, started):
+    net = preemptive([0, 0, 2, 2], [1, 1, 0, 0], [9, 9, 1, 1], channels=Shifts({0: 2, 1: level}))
+    assert column(net, "started", until=20)[2:] == started

@@ -29,6 +29,8 @@ FAILS = Breakdown(up=5, repair=1)
         ({"preempt": "resume"}, "preempt= needs discipline='priority'"),
         ({"preempt": True, "discipline": "priority"}, "preempt cannot be True"),
         ({"preempt": "resume", "discipline": "priority", "batch": Batch(2)}, "preempt= and batch="),
+        ({"channels": {0: 1, 5: 2}}, "write Shifts"),
+        ({"retry": 0}, "retry= must take some time"),
         ({"batch": 3}, "batch must be Batch"),
         ({"batch": Batch(0)}, "batch.size.*not 0"),
         ({"batch": Batch(5), "capacity": 3}, "batch= of 5 can never gather with capacity=3"),
@@ -56,6 +58,7 @@ def test_a_bad_station_option_names_the_node_and_the_cause(station, message):
     ("source", "message"),
     [
         ({"rate": Rates({0: -1})}, "Rates at 0.*not -1"),
+        ({"rate": {0: 1, 5: 2}}, "write Rates"),
         ({"rate": math.sin}, "max_rate= and a function"),
         ({"rate": 1, "max_rate": 2}, "max_rate= and a function"),
         ({"rate": 1, "batch": 1.5}, "batch must be a whole number"),
