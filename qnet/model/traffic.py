@@ -55,13 +55,23 @@ class Flows:
 
     def unhindered_arrivals(self) -> Floats:
         """Arrival rates if every station passed on all that it got."""
-        size, kept = len(self.outside), self.shares * (1 - _LEAK)
-        if size <= _LARGEST_DENSE_SYSTEM:
-            matrix = np.eye(size)
-            matrix[self.heads, self.tails] -= kept
-            return np.asarray(np.linalg.solve(matrix, self.outside))
-        from scipy.sparse import csc_array, identity
-        from scipy.sparse.linalg import spsolve
+        return balance(self.outside, self.tails, self.heads, self.shares * (1 - _LEAK))
 
-        routing = csc_array((kept, (self.heads, self.tails)), shape=(size, size))
-        return np.asarray(spsolve(identity(size, format="csc") - routing, self.outside))
+
+def balance(
+    inflow: Floats, tails: NDArray[np.intp], heads: NDArray[np.intp], shares: Floats
+) -> Floats:
+    """What reaches each place: its `inflow`, and each edge's share of what reaches its tail.
+
+    `inflow` may have a column for each of several flows. Every loop must lose something.
+    """
+    size = len(inflow)
+    if size <= _LARGEST_DENSE_SYSTEM:
+        matrix = np.eye(size)
+        matrix[heads, tails] -= shares
+        return np.asarray(np.linalg.solve(matrix, inflow))
+    from scipy.sparse import csc_array, identity
+    from scipy.sparse.linalg import spsolve
+
+    routing = csc_array((shares, (heads, tails)), shape=(size, size))
+    return np.reshape(spsolve(identity(size, format="csc") - routing, inflow), inflow.shape)

@@ -1,0 +1,1 @@
+"""Queueing theory on the checked model."""

@@ -1,0 +1,144 @@
+"""The populations that circulate for ever."""
+
+import math
+from collections.abc import Iterator
+
+import networkx as nx
+import numpy as np
+
+from qnet.analytic.convolution import Centre, mean_values
+from qnet.analytic.formulas import Outcome
+from qnet.analytic.queues import one_exponential, unlike_exponential
+from qnet.analytic.refusals import refuse
+from qnet.analytic.routes import Chain, Routes
+from qnet.analytic.shapes import chances, is_continuous
+from qnet.analytic.totals import Totals
+from qnet.checks import Floats
+from qnet.distributions.base import Distribution
+from qnet.distributions.tabulated import Constant
+from qnet.model.traffic import balance
+from qnet.names import Name
+
+_MOST_STATES = 2_000_000
+
+
+class ClosedNetwork:
+    def __init__(self, routes: Routes) -> None:
+        self.routes, self.chains = routes, routes.chains
+        self.chain_of = {place: n for n, chain in enumerate(self.chains) for place in chain.places}
+        self.places: dict[Name, list[int]] = {}  # of each station that is visited
+        for place in sorted(self.chain_of.keys() & routes.services.keys()):
+            self.places.setdefault(routes.places[place].node, []).append(place)
+        # Elsewhere there is a channel for everyone, and a service is a plain delay.
+        self.crowded = [name for name in self.places if routes.channels(name) < self._most(name)]
+        self.times: list[list[Distribution]] = [[] for _ in self.chains]
+        for place, chain in self.chain_of.items():
+            self.times[chain] += [routes.services[place]] if place in routes.services else []
+        for (tail, _), delay in zip(routes.edges, routes.delays, strict=True):
+            if tail in self.chain_of:
+                self.times[self.chain_of[tail]].append(delay)
+
+    def solve(self, totals: Totals) -> None:
+        refuse(self._problems())
+        routes, visits = self.routes, self._visits()
+        travel = visits[routes.tails] * routes.shares * [delay.mean for delay in routes.delays]
+        travel_to = np.bincount(routes.heads, travel, minlength=len(visits))
+        delays = np.array([travel_to[list(chain.places)].sum() for chain in self.chains], float)
+        demands = {name: np.zeros(len(self.chains)) for name in self.places}
+        for name, places in self.places.items():
+            for place in places:
+                demands[name][self.chain_of[place]] += visits[place] * routes.services[place].mean
+        crowded = {name: demands[name] for name in self.crowded}
+        delays += sum(demand for name, demand in demands.items() if name not in crowded)
+
+        rounds = np.zeros(len(self.chains))
+        queued = {name: np.zeros(len(self.chains)) for name in demands}
+        for part in self._parts():
+            names = [name for name, demand in crowded.items() if demand[part].any()]
+            centres = [Centre(int(routes.channels(name)), demands[name][part]) for name in names]
+            sizes = [self.chains[chain].population for chain in part]
+            rounds[part], beyond = mean_values(sizes, delays[part], centres)
+            for name, row in zip(names, beyond, strict=True):
+                queued[name][part] = row
+
+        for name, places in self.places.items():
+            shares = routes.model.stations[name].discipline == "ps"
+            for place in places:
+                chain, service = self.chain_of[place], routes.services[place].mean
+                busy = rounds[chain] * demands[name][chain]
+                extra = service * queued[name][chain] / busy if busy else 0.0
+                wait = 0.0 if shares else extra
+                outcome = Outcome(wait, service + extra, wait)
+                totals.add_visits(place, rounds[chain] * visits[place], outcome)
+        for place, chain in self.chain_of.items():
+            totals.travelling[place] += rounds[chain] * travel_to[place]
+        totals.methods.append("closed product-form network (mean values by convolution)")
+
+    def _visits(self) -> Floats:
+        """To each place in one round, from a chain's first place back to it."""
+        routes = self.routes
+        firsts = np.zeros(len(routes.places))
+        firsts[[chain.places[0] for chain in self.chains]] = 1
+        inside = np.isin(routes.tails, list(self.chain_of)) & (firsts[routes.heads] == 0)
+        return np.maximum(balance(firsts, routes.tails, routes.heads, routes.shares * inside), 0)
+
+    def _visitors(self, station: Name) -> list[int]:
+        return sorted({self.chain_of[place] for place in self.places[station]})
+
+    def _most(self, station: Name) -> int:
+        return sum(self.chains[chain].population for chain in self._visitors(station))
+
+    def _parts(self) -> list[list[int]]:
+        """The groups of chains that compete for channels."""
+        rivals = nx.empty_graph(len(self.chains))
+        for name in self.crowded:
+            nx.add_path(rivals, self._visitors(name))
+        return [sorted(part) for part in nx.connected_components(rivals)]
+
+    def _problems(self) -> Iterator[str]:
+        routes = self.routes
+        also_open = {routes.places[place].node for place in routes.open_places}
+        for name in self.places:
+            if name in also_open and routes.channels(name) < math.inf:
+                yield (
+                    f"station {name!r}: solve cannot treat a station that serves both "
+                    "a closed population and arrivals from outside"
+                )
+        for name in self.crowded:
+            for feature in self._against_product_form(name):
+                yield f"station {name!r}: solve cannot treat {feature} in a closed network"
+        for chain, times in zip(self.chains, self.times, strict=True):
+            if not any(each.mean > 0 for each in times):
+                yield f"{_label(chain)}: its customers go round a loop that takes no time"
+        for part in self._parts():
+            if math.prod(self.chains[chain].population + 1 for chain in part) > _MOST_STATES:
+                yield (
+                    f"{_label(self.chains[part[0]])}: its population, with any that it meets, has "
+                    f"over {_MOST_STATES:,} states (sources of one kind= on one route count as one)"
+                )
+
+    def _against_product_form(self, name: Name) -> Iterator[str]:
+        station, visitors = self.routes.model.stations[name], self._visitors(name)
+        services = [self.routes.services[place] for place in self.places[name]]
+        if self.routes.channels(name) + station.capacity < self._most(name):
+            yield "a capacity= that can fill"
+        if station.balk:
+            yield "balk="
+        if station.patience not in (None, Constant(math.inf)):
+            yield "patience="
+        if station.discipline == "sjf":
+            yield "discipline='sjf'"
+        if station.discipline == "priority":
+            drawn = [chances(s.priority) for chain in visitors for s in self.chains[chain].sources]
+            if not all(drawn) or len({value for each in drawn for value in each or ()}) > 1:
+                yield "discipline='priority'"
+        if station.discipline != "ps":
+            if not one_exponential(services):
+                yield f"a queue with {unlike_exponential(services)}"
+        elif not all(any(map(is_continuous, self.times[chain])) for chain in visitors):
+            # Customers who start together could then stay in step for ever.
+            yield "discipline='ps' with only constant or listed times"
+
+
+def _label(chain: Chain) -> str:
+    return f"source {chain.sources[0].name!r}"

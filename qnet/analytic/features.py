@@ -1,0 +1,168 @@
+"""Finds the features of a model that no formula here covers.
+
+Every field of every spec has a verdict in `VERDICTS`. A field without one is refused as soon as a
+model uses it, so an option added to the simulator cannot be ignored here in silence.
+"""
+
+import dataclasses
+import enum
+import math
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, TypeAlias
+
+from qnet.analytic.shapes import lowest
+from qnet.distributions.base import Distribution
+from qnet.distributions.tabulated import Trace
+from qnet.model.specs import (
+    Branch,
+    Model,
+    Passage,
+    Routing,
+    ServiceSpec,
+    SinkSpec,
+    SourceSpec,
+    Staff,
+    StationSpec,
+    Steps,
+    Stop,
+)
+
+
+class Verdict(enum.Enum):
+    READ = "the solvers take it into account, or refuse it where it matters"
+    IDLE = "it changes no figure, except through a feature that is refused"
+
+
+READ, IDLE = Verdict.READ, Verdict.IDLE
+
+# Given a value other than None, names what cannot be treated; what it lets pass is READ.
+Objection: TypeAlias = Callable[[Any], str | None]
+
+
+def _never(feature: str) -> Objection:
+    return lambda value: None if value is False or value == () else feature
+
+
+def _only(parameter: str, *treated: str) -> Objection:
+    return lambda value: None if value in treated else f"{parameter}={value!r}"
+
+
+def _duration(parameter: str, *, endless: bool = False) -> Objection:
+    def objection(times: Distribution) -> str | None:
+        if isinstance(times, Trace):
+            return f"a Trace for {parameter}=, which is replayed (Empirical is resampled)"
+        if lowest(times) < 0:
+            return f"a distribution for {parameter}= that can be negative"
+        return None if endless or times.mean < math.inf else f"{parameter}= with no finite mean"
+
+    return objection
+
+
+def _gaps(times: Distribution) -> str | None:
+    if isinstance(times, Trace):
+        return None  # a population, if its customers never leave
+    return "interarrival= with a mean of 0" if times.mean == 0 else _duration("interarrival")(times)
+
+
+def _routing(rule: str) -> str | None:
+    named = {"function": "a function for routing=", "shortest_of": "routing=ShortestOf(...)"}
+    return None if rule in ("random", "fork") else named.get(rule, f"routing={rule!r}")
+
+
+def _traced(parameter: str, *values: Distribution) -> str | None:
+    traced = any(isinstance(each, Trace) for each in values)
+    return f"a Trace for {parameter}=, which ends the source" if traced else None
+
+
+VERDICTS: dict[type, dict[str, Verdict | Objection]] = {
+    Model: {
+        **dict.fromkeys(("roles", "sources", "stations", "sinks", "routes"), READ),
+        **dict.fromkeys(("joins", "pools", "blockable", "cautions"), IDLE),
+        "setup": _never("the hook setup"),
+    },
+    SourceSpec: {
+        **dict.fromkeys(("name", "kind", "batch", "limit", "itinerary"), READ),
+        **dict.fromkeys(("absolute", "max_rate", "constants"), IDLE),
+        "times": _gaps,
+        "rates": _never("rate=Rates(...), which changes with time"),
+        "rate_function": _never("a function for rate="),
+        "priority": lambda priority: _traced("priority", priority),
+        "drawn": lambda drawn: _traced("attributes", *drawn.values()),
+    },
+    StationSpec: {
+        **dict.fromkeys(("name", "service", "staff", "capacity", "preempt"), READ),
+        "target": IDLE,
+        "discipline": _only("discipline", "fifo", "lifo", "siro", "priority", "sjf", "ps"),
+        "batch": _never("batch="),
+        "blocks": _never("when_full='block'"),
+        "retry": _never("retry="),
+        "balk": lambda balk: "a function for balk=" if callable(balk) else None,
+        "patience": _duration("patience", endless=True),
+        "breakdowns": _never("breakdown="),
+        "hooks": lambda hooks: " or ".join(f"the hook {hook}" for hook in hooks),
+    },
+    Staff: {
+        "levels": lambda levels: "channels=Shifts(...)" if levels.varies else None,
+        "interrupt": IDLE,
+        "pool": _never("channels=Pool(...)"),
+    },
+    Steps: {"times": IDLE, "values": READ, "period": IDLE},
+    ServiceSpec: {
+        "distribution": _duration("service"),
+        "function": _never("a function for service="),
+        "by_kind": READ,
+    },
+    SinkSpec: {"name": READ, "target": IDLE},
+    Routing: {
+        **dict.fromkeys(("branches", "by_kind", "passages"), READ),
+        **dict.fromkeys(("successors", "function", "sampled"), IDLE),
+        "rule": _routing,
+    },
+    Stop: {"node": READ, "service": READ},
+    Branch: {"target": READ, "p": READ},
+    Passage: {"becomes": READ, "delay": _duration("delay")},
+}
+
+
+def untreated(model: Model) -> Iterator[str]:
+    for name, role in model.roles.items():
+        if role not in ("source", "station", "sink", "router"):
+            yield f"{model.label(name)}: solve cannot treat a {role}"
+    by_node = ("sources", "stations", "sinks", "routes")
+    for feature in _in_spec(model, skipping=by_node):
+        yield f"the network: solve cannot treat {feature}"
+    for field in by_node:
+        for name, spec in getattr(model, field).items():
+            for feature in _in_spec(spec):
+                yield f"{model.label(name)}: solve cannot treat {feature}"
+
+
+def fields_of(spec: Any) -> dict[str, object]:
+    """The fields of a dataclass or a named tuple, with their defaults; None where it has none."""
+    if dataclasses.is_dataclass(spec):
+        fields = dataclasses.fields(spec)
+        return {f.name: None if f.default is dataclasses.MISSING else f.default for f in fields}
+    return {name: spec._field_defaults.get(name) for name in getattr(spec, "_fields", ())}
+
+
+def _in_spec(spec: object, skipping: tuple[str, ...] = ()) -> Iterator[str]:
+    verdicts = next((VERDICTS[base] for base in type(spec).__mro__ if base in VERDICTS), {})
+    for field, default in fields_of(spec).items():
+        value, verdict = getattr(spec, field), verdicts.get(field)
+        if value is None or verdict is IDLE or field in skipping:
+            continue
+        if verdict is None:
+            if value != default:
+                yield f"{field}="
+        elif callable(verdict) and (feature := verdict(value)):
+            yield feature
+        else:
+            yield from _within(value)
+
+
+def _within(value: object) -> Iterator[str]:
+    if dataclasses.is_dataclass(value) or hasattr(value, "_fields"):
+        yield from _in_spec(value)
+    elif isinstance(value, tuple | list | Mapping):
+        for part in value.values() if isinstance(value, Mapping) else value:
+            yield from _within(part)

@@ -1,0 +1,142 @@
+"""Where customers go in the long run: through the network, or round a closed loop."""
+
+import math
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
+
+import networkx as nx
+import numpy as np
+
+from qnet.analytic.refusals import refuse
+from qnet.analytic.shapes import chances
+from qnet.distributions.base import Distribution
+from qnet.distributions.tabulated import Constant, Trace
+from qnet.model.paths import Paths, Place
+from qnet.model.specs import Model, SourceSpec
+from qnet.model.traffic import Flows
+from qnet.names import Name
+
+_NO_DELAY = Constant(0)
+
+
+class Chain(NamedTuple):
+    """A fixed population, and the places that it keeps coming back to."""
+
+    places: tuple[int, ...]
+    population: int
+    sources: tuple[SourceSpec, ...]
+
+
+class Routes:
+    """The places of `Paths`, by number, and the edges between them."""
+
+    def __init__(self, model: Model, every_kind: bool) -> None:
+        paths = Paths(model, every_kind)
+        self.model, self.flows = model, Flows(paths)
+        self.places, self.tails, self.heads = self.flows.places, self.flows.tails, self.flows.heads
+        number = {place: position for position, place in enumerate(self.places)}
+        self.starts = {name: number[place] for name, place in paths.starts.items()}
+        self.edges = list(zip(self.tails.tolist(), self.heads.tolist(), strict=True))
+        self.delays = [self._delay(self.places[i], self.places[j]) for i, j in self.edges]
+        self.services: dict[int, Distribution] = {}
+        for position, place in enumerate(self.places):
+            service = paths.service(place) if place.node in model.stations else None
+            if service and service.distribution:
+                self.services[position] = service.distribution
+
+        # As in a run, probabilities that nearly sum to 1 do sum to 1.
+        totals = np.array([math.fsum(p for _, p in moves) for moves in paths.moves.values()])
+        leaving = [sum(p for to, p in moves if to is None) for moves in paths.moves.values()]
+        self.shares, self.exits = self.flows.shares / totals[self.tails], leaving / totals
+
+        self.graph = nx.DiGraph()
+        self.graph.add_nodes_from(range(len(self.places)))
+        self.graph.add_edges_from(self.edges)
+        exits = np.flatnonzero(self.exits).tolist()
+        self._can_leave = reached(self.graph.reverse(copy=False), exits)
+        self.open_sources = [s for s in model.sources.values() if not isinstance(s.times, Trace)]
+        self.open_places = reached(self.graph, (self.starts[s.name] for s in self.open_sources))
+        self._chains: dict[tuple[int, ...], list[SourceSpec]] = {}
+        refuse([*self._open_problems(), *self._gather_populations(), *self._unstaffed()])
+
+    @property
+    def chains(self) -> list[Chain]:
+        return [
+            Chain(places, sum(map(_population, sources)), tuple(sources))
+            for places, sources in self._chains.items()
+        ]
+
+    def label(self, place: int) -> str:
+        return self.model.label(self.places[place].node)
+
+    def channels(self, station: Name) -> float:
+        return self.model.stations[station].staff.levels.peak
+
+    def _delay(self, tail: Place, head: Place) -> Distribution:
+        passage = None if tail.stop else self.model.routes[tail.node].passages.get(head.node)
+        return (passage and passage.delay) or _NO_DELAY
+
+    def _open_problems(self) -> Iterator[str]:
+        for source in self.open_sources:
+            if source.limit < math.inf:
+                yield f"source {source.name!r}: solve cannot treat limit=, which ends the source"
+            if isinstance(source.batch, Trace) or chances(source.batch) != {1: 1}:
+                yield f"source {source.name!r}: solve cannot treat batch="
+        if trapped := self.open_places - self._can_leave:
+            yield (
+                f"{self.label(self._loops(trapped)[0][0])} is unstable: customers keep arriving "
+                "at a loop with no exit (a closed network needs a source with population=)"
+            )
+
+    def _gather_populations(self) -> Iterator[str]:
+        for name, source in self.model.sources.items():
+            if not isinstance(source.times, Trace) or not source.times.values.size:
+                continue
+            places = reached(self.graph, [self.starts[name]])
+            if self.starts[name] in self._can_leave:
+                yield (
+                    f"source {name!r}: its customers can leave and it runs out (as population=, "
+                    "times= and a Trace do), so there is no steady state to solve"
+                )
+            elif not isinstance(source.batch, Constant):
+                yield f"source {name!r}: solve cannot treat batch="
+            elif len(loops := self._loops(places)) > 1:
+                yield (
+                    f"source {name!r}: chance splits its population for good, between the loops "
+                    f"through {self.label(loops[0][0])} and {self.label(loops[1][0])}"
+                )
+            elif _population(source):
+                self._chains.setdefault(loops[0], []).append(source)
+                yield from self._losses_on_the_way(name, places - set(loops[0]))
+
+    def _losses_on_the_way(self, source: Name, places: set[int]) -> Iterator[str]:
+        for place in sorted(places & self.services.keys()):
+            station = self.model.stations[self.places[place].node]
+            if station.capacity < math.inf or station.patience or station.balk:
+                yield (
+                    f"{self.label(place)}: capacity=, patience= or balk= may lose a part of the "
+                    f"population of {source!r} on its way to its loop"
+                )
+
+    def _unstaffed(self) -> Iterator[str]:
+        sources = [*self.open_sources, *(s for each in self._chains.values() for s in each)]
+        visited = reached(self.graph, (self.starts[source.name] for source in sources))
+        for place in sorted(visited & self.services.keys()):
+            if self.channels(self.places[place].node) == 0:
+                yield f"{self.label(place)}: solve cannot treat channels=0, which serves nobody"
+
+    def _loops(self, places: set[int]) -> list[tuple[int, ...]]:
+        """The sets of places that nobody leaves again."""
+        loops = nx.attracting_components(self.graph.subgraph(places).copy())
+        return sorted(tuple(sorted(loop)) for loop in loops)
+
+
+def reached(graph: nx.DiGraph, starts: Iterable[Any]) -> set[Any]:
+    """`starts`, and all that follows them."""
+    return {node for layer in nx.bfs_layers(graph, list(set(starts))) for node in layer}
+
+
+def _population(source: SourceSpec) -> int:
+    assert isinstance(source.times, Trace)
+    moments = np.isfinite(np.cumsum(source.times.values)).sum()
+    return int(min(moments * source.batch.mean, source.limit))

@@ -1,0 +1,114 @@
+"""The long-run amounts at each place, and the figures that follow from them."""
+
+import dataclasses
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from qnet.analytic.formulas import Outcome
+from qnet.analytic.routes import Routes
+from qnet.names import Name, name_order
+from qnet.results.measures import ratio
+
+
+class Whole(NamedTuple):
+    """The figures of the network, or of one kind of customer in it."""
+
+    L: float
+    W: float
+    throughput: float
+
+
+class AtStation(NamedTuple):
+    """The figures of one kind of customer at one station."""
+
+    LQ: float
+    WQ: float
+    L: float
+    W: float
+
+
+@dataclasses.dataclass(frozen=True)
+class Figures:
+    """The figures of a station."""
+
+    util: float
+    LQ: float
+    WQ: float
+    L: float
+    W: float
+    pk: float
+    throughput: float
+
+
+class Totals:
+    """Rates and mean numbers of customers, by place. The solvers fill them in."""
+
+    def __init__(self, routes: Routes) -> None:
+        self.routes = routes
+        self.methods: list[str] = []
+        self.exact = True
+        amounts = np.zeros((11, len(routes.places)))
+        self.arrived, self.lost, self.served, self.completed = amounts[:4]
+        self.queued, self.present, self.busy = amounts[4:7]
+        self.travelling = amounts[7]  # on the edges into the place
+        # Times, summed over those served or completing in a unit of time.
+        self.waits, self.stays, self.sojourns = amounts[8:]
+
+    def add_visits(self, place: int, rate: float, each: Outcome) -> None:
+        served = rate * each.served
+        self.arrived[place] += rate
+        self.lost[place] += rate * each.lost
+        self.served[place] += served
+        self.queued[place] += rate * each.queued
+        self.present[place] += rate * each.queued + served * (each.stay - each.wait)
+        self.busy[place] += served * self.routes.services[place].mean
+        self.waits[place] += served * each.wait
+        self.stays[place] += served * each.stay
+
+    def stations(self) -> dict[Name, Figures]:
+        places: dict[Name, list[int]] = {name: [] for name in self.routes.model.stations}
+        for place in self.routes.services:
+            places[self.routes.places[place].node].append(place)
+        figures = {}
+        for name, own in places.items():
+            channels = self.routes.channels(name)
+            figures[name] = Figures(
+                util=ratio(float(self.busy[own].sum()), channels if channels < np.inf else 0),
+                pk=float(ratio(self.lost[own].sum(), self.arrived[own].sum())),
+                throughput=float(self.served[own].sum()),
+                **self._at_station(own)._asdict(),
+            )
+        return figures
+
+    def network(self) -> Whole:
+        return self._whole(list(range(len(self.routes.places))))
+
+    def kinds(self) -> tuple[dict[Name, Whole], Mapping[Name, dict[Name, AtStation]]]:
+        """Each kind's figures in the network, and at each station that it visits."""
+        places: dict[Name, list[int]] = {}
+        for position, place in enumerate(self.routes.places):
+            if place.kind is not None:
+                places.setdefault(place.kind, []).append(position)
+        whole = {}
+        stations: dict[Name, dict[Name, AtStation]] = {n: {} for n in self.routes.model.stations}
+        for kind in sorted(places, key=name_order):
+            whole[kind] = self._whole(places[kind])
+            visited: dict[Name, list[int]] = {}
+            for position in places[kind]:
+                if self.arrived[position] > 0:
+                    visited.setdefault(self.routes.places[position].node, []).append(position)
+            for name, own in visited.items():
+                stations[name][kind] = self._at_station(own)
+        return whole, stations
+
+    def _at_station(self, places: list[int]) -> AtStation:
+        amounts = self.queued, self.waits, self.present, self.stays, self.served
+        queued, waits, present, stays, served = (float(each[places].sum()) for each in amounts)
+        return AtStation(queued, ratio(waits, served), present, ratio(stays, served))
+
+    def _whole(self, places: list[int]) -> Whole:
+        amounts = self.present, self.travelling, self.sojourns, self.completed
+        present, travelling, sojourns, completed = (float(each[places].sum()) for each in amounts)
+        return Whole(present + travelling, ratio(sojourns, completed), completed)
