@@ -22,6 +22,7 @@ from qnet.model.traffic import balance
 from qnet.names import Name
 
 _FULL_LOAD = 1 - 1e-12  # rounding must not make a load of 1 look stable
+_TRICKLE = 1e-200  # a smaller flow counts as none, since products of it would underflow
 
 
 class OpenNetwork:
@@ -84,7 +85,8 @@ class OpenNetwork:
     def _balance(self, inflow: Floats) -> Floats:
         routes = self.routes
         shares = routes.shares * self.passed[routes.tails]
-        return np.maximum(balance(inflow, routes.tails, routes.heads, shares), 0)
+        flows = balance(inflow, routes.tails, routes.heads, shares)
+        return np.where(flows > _TRICKLE, flows, 0)
 
     def _find_flows(self) -> None:
         routes, stations = self.routes, self.routes.model.stations

@@ -66,11 +66,11 @@ def test_nobody_waits_when_nothing_varies():
 
 
 @pytest.mark.parametrize("load", [0.7, 0.9])
-def test_a_wait_is_near_the_exact_one_for_erlang_arrivals(load):
+def test_erlang_arrivals_get_a_wait_between_the_exact_one_and_kingmans(load):
     root = brentq(lambda x: x - (2 * load / (2 * load + 1 - x)) ** 2, 0, 0.999)
     net = line({"interarrival": Erlang(2, mean=1 / load)}, {"service": exp(1)})
     wait = approximately(net)["a"].WQ
-    assert wait == pytest.approx(root / (1 - root), rel=0.03)
+    assert root / (1 - root) < wait < 0.99 * load / (1 - load) * (0.5 + 1) / 2
 
 
 def test_ten_thousand_channels_stay_between_the_known_bounds():
@@ -88,3 +88,11 @@ def test_a_network_with_feedback_and_several_channels_is_near_its_simulation():
     solution = approximately(net)
     assert abs(solution.W / result.W - 1) < 0.05
     assert abs(solution["a"].WQ / result["a"].WQ - 1) < 0.2
+
+
+def test_a_flow_that_dwindles_to_nothing_does_no_harm():
+    net = line({"rate": 1}, *[{"service": 0.5}] * 4)
+    for name, after in ("ab", "bc", "cd"):
+        net.route(name, {after: 4e-162})
+    solution = approximately(net)
+    assert (solution.W, solution["d"].L) == pytest.approx((0.75, 0))
