@@ -95,4 +95,4 @@ def test_a_flow_that_dwindles_to_nothing_does_no_harm():
     for name, after in ("ab", "bc", "cd"):
         net.route(name, {after: 4e-162})
     solution = approximately(net)
-    assert (solution.W, solution["d"].L) == pytest.approx((0.75, 0))
+    assert pytest.approx((0.75, 0)) == (solution.W, solution["d"].L)
