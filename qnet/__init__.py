@@ -1,6 +1,8 @@
 """Queueing networks, declared as graphs and simulated on a compiled engine."""
 
 from qnet import plot
+from qnet.analytic.solution import Solution
+from qnet.analytic.solve import solve
 from qnet.distributions.base import Distribution
 from qnet.distributions.continuous import (
     Erlang,
@@ -63,6 +65,7 @@ __all__ = [
     "ShortestOf",
     "Simulation",
     "SimulationError",
+    "Solution",
     "Trace",
     "Triangular",
     "Uniform",
@@ -72,4 +75,5 @@ __all__ = [
     "plot",
     "replicate",
     "simulate",
+    "solve",
 ]

@@ -13,6 +13,7 @@ from qnet.model.traffic import Flows
 from qnet.names import Name
 
 _FULL_LOAD = 1 - 1e-9
+_ENDLESS_LOAD = 1e9  # from a loop with no exit, or from no staff
 _MOST_ROUNDS = 2000
 _NO_STAFF = 1e-300  # in place of 0, so that any work at all is an overload
 
@@ -48,27 +49,35 @@ def overloads(model: Model) -> dict[Name, float]:
     )
     staff_of = np.array([staffs.setdefault(owner, len(staffs)) for owner in owners])
 
+    def loads_from(arrivals: Floats) -> tuple[Floats, Floats]:
+        """Each station's own load, and that of its staff, who may serve other stations too."""
+        offered = np.where(arrivals[visits] > 0, arrivals[visits] * work, 0)
+        own = np.bincount(station_of, offered, minlength=len(stations)) / channels
+        return own, np.bincount(staff_of, np.where(patient, own, 0))[staff_of]
+
     # Full and saturated stations pass on less than they get, so work down from the upper bound.
+    shares = np.ones(len(flows.places))
     with np.errstate(all="ignore"):
-        arrivals = np.abs(flows.unhindered_arrivals())
+        arrivals = flows.arrivals(shares)
         for _ in range(_MOST_ROUNDS):
-            offered = np.where(arrivals[visits] > 0, arrivals[visits] * work, 0)
-            own = np.bincount(station_of, offered, minlength=len(stations)) / channels
-            loads = np.bincount(staff_of, np.where(patient, own, 0))[staff_of]
-            overloaded = np.flatnonzero((loads >= _FULL_LOAD) & patient & (own > 0))
-            if not overloaded.size:
-                break
+            own, loads = loads_from(arrivals)
+            overloaded = (loads >= _FULL_LOAD) & patient & (own > 0)
+            if not overloaded.any():
+                return {}
             passed = np.fmin(1, 1 / np.fmax(own, loads))
             if losing.any():
                 admitted = _admitted_share(own[losing], channels[losing], room[losing])
                 passed[losing] = np.fmin(passed[losing], admitted)
             passed[impatient] = 0  # how many stay is not known
-            departures = arrivals.copy()
-            departures[visits] *= passed[station_of]
-            before, arrivals = arrivals, flows.arrivals_from(departures)
+            shares[visits] = passed[station_of]
+            before, arrivals = arrivals, flows.arrivals_from(arrivals * shares)
             if np.allclose(arrivals, before, rtol=1e-11, atol=0):
                 break
-    return {stations[i].name: float(loads[i]) if loads[i] < 1e200 else math.inf for i in overloaded}
+        # Report what the overloaded stations would have to do to keep up.
+        shares[visits[overloaded[station_of]]] = 1
+        loads = loads_from(flows.arrivals(shares))[1]
+    loads[loads > _ENDLESS_LOAD] = math.inf
+    return {stations[i].name: float(loads[i]) for i in np.flatnonzero(overloaded)}
 
 
 def _loses(station: StationSpec) -> bool:

@@ -53,9 +53,10 @@ class Flows:
         moved = departures[self.tails] * self.shares
         return self.outside + np.bincount(self.heads, moved, minlength=len(self.outside))
 
-    def unhindered_arrivals(self) -> Floats:
-        """Arrival rates if every station passed on all that it got."""
-        return balance(self.outside, self.tails, self.heads, self.shares * (1 - _LEAK))
+    def arrivals(self, passed: Floats) -> Floats:
+        """Arrival rates if each place passes on that share of what it gets."""
+        shares = self.shares * passed[self.tails] * (1 - _LEAK)
+        return np.abs(balance(self.outside, self.tails, self.heads, shares))
 
 
 def balance(

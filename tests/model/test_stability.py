@@ -1,3 +1,5 @@
+import math
+
 import pytest
 from support import one_station, poisson_station
 
@@ -28,6 +30,12 @@ def test_load_counts_feedback_and_is_unstable_at_exactly_one():
     assert loads(net) == {"a": 1}
 
 
+def test_the_load_is_what_the_station_would_have_to_do_to_keep_up():
+    net = poisson_station(1, service=1)
+    net.route("a", {"a": 0.5})
+    assert loads(net) == {"a": 2}
+
+
 def test_load_is_net_of_downtime():
     net = poisson_station(0.9, service=1, breakdown=Breakdown(up=3, repair=1))
     assert loads(net) == {"a": 1.2}
@@ -40,7 +48,7 @@ def test_load_uses_the_mean_of_the_positive_normal():
 def test_a_loop_with_no_exit_is_unstable():
     net = poisson_station(0.1, service=1)
     net.route("a", "a")
-    assert loads(net) == {"a": 1.1}
+    assert loads(net) == {"a": math.inf}
 
 
 def test_a_bottleneck_shields_the_stations_after_it():
