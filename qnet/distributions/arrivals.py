@@ -39,7 +39,9 @@ class SteppedArrivals(Distribution):
 
         def moments(n: int) -> Floats:
             nonlocal reached
-            counts = reached - np.cumsum(np.log(1.0 - uniforms(n)))
+            gaps = -np.log(1.0 - uniforms(n))
+            gaps[0] += reached
+            counts = gaps.cumsum()
             reached = counts[-1]
             if self._period is None:
                 return self._within_table(counts[counts < self._expected], 0.0)

@@ -10,7 +10,7 @@ import numpy as np
 
 from qnet.checks import Floats, as_float
 
-# Gives the next `n` values; fewer once a trace has run out.
+# Gives the next `n` values; fewer once a trace has run out. The values never depend on `n`.
 Sampler: TypeAlias = Callable[[int], Floats]
 
 _MOST_VALUES_PRINTED = 50

@@ -117,8 +117,8 @@ class Erlang(Distribution):
             return super()._sampler(uniforms)
 
         def sum_of_phases(n: int) -> Floats:
-            phases = _unit_exponential(uniforms(n * self.k)).reshape(self.k, n)
-            return np.asarray(self.mean / self.k * phases.sum(axis=0))
+            phases = _unit_exponential(uniforms(n * self.k)).reshape(n, self.k)
+            return np.asarray(self.mean / self.k * sum(phases.T))
 
         return sum_of_phases
 
@@ -225,10 +225,11 @@ class HyperExponential(Distribution):
     def _quantile(self, u: Floats) -> Floats:
         # The log of the survival function is convex, so Newton's steps from 0 never overshoot.
         rates, goal, x = 1 / self.means, np.log(1.0 - u), np.zeros_like(u)
-        while True:
+        unsettled = np.ones(len(u), dtype=bool)  # each stops by itself, whatever shares its block
+        while unsettled.any():
             tails = self.weights[:, None] * np.exp(-rates[:, None] * x)
-            survival = tails.sum(axis=0)
+            survival = sum(tails)
             miss = np.log(survival) - goal
-            x = x + miss * survival / (rates[:, None] * tails).sum(axis=0)
-            if not (miss > 1e-11).any():
-                return np.asarray(np.maximum(x, 0.0))
+            x = x + unsettled * miss * survival / sum(rates[:, None] * tails)
+            unsettled &= miss > 1e-11
+        return np.asarray(np.maximum(x, 0.0))

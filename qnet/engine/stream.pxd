@@ -1,11 +1,11 @@
 cimport cython
 
-cdef Py_ssize_t FIRST_BLOCK, LARGEST_BLOCK
+cdef Py_ssize_t FIRST_BLOCK_SHARE
 
 
 @cython.final
 cdef class Stream:
-    cdef Py_ssize_t position, size
+    cdef Py_ssize_t position, size, largest_block
     cdef double lowest
     cdef const double[::1] block
     cdef long long drawn_before

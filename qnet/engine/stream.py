@@ -1,23 +1,23 @@
 """Random values, one at a time, from blocks that numpy fills."""
 
 from collections.abc import Callable
-from math import inf
 
 from qnet.checks import Floats
 from qnet.errors import SimulationError
 
-# Small blocks keep short runs and large networks cheap; large ones keep long runs fast.
-FIRST_BLOCK = 128
-LARGEST_BLOCK = 4096
+FIRST_BLOCK_SHARE = 8  # of the largest; blocks then double, so that short runs stay cheap
 
 
 class Stream:
     """The values of one parameter of one node. `label` names both in errors."""
 
-    def __init__(self, label: str, sampler: Callable[[int], Floats], lowest: float = -inf) -> None:
+    def __init__(
+        self, label: str, sampler: Callable[[int], Floats], lowest: float, largest_block: int
+    ) -> None:
         self.label = label
         self.sampler = sampler
         self.lowest = lowest
+        self.largest_block = largest_block
         self.position = self.size = self.drawn_before = 0
 
     def has_next(self) -> bool:
@@ -42,7 +42,8 @@ class Stream:
         return position if position < count else count - 1
 
     def refill(self) -> bool:
-        block = self.sampler(min(max(4 * self.size, FIRST_BLOCK), LARGEST_BLOCK))
+        wanted = max(2 * self.size, self.largest_block // FIRST_BLOCK_SHARE)
+        block = self.sampler(min(wanted, self.largest_block))
         # Through a memoryview, the interpreter too reads Python floats and not numpy's.
         self.block: memoryview[float] = block.data  # type: ignore[assignment]
         self.drawn_before += self.size

@@ -22,6 +22,8 @@ class Supplies:
         self.sim = sim
         self.traffic = traffic
         self._streams = streams
+        # Large blocks are faster, but in a large network they would fill the memory.
+        self._block = 4096 if len(model.roles) <= 2000 else 1024
 
     def values(
         self,
@@ -32,14 +34,14 @@ class Supplies:
         lowest: float = -math.inf,
     ) -> Stream:
         sampler = self._streams.sampler(distribution, ("node", node, purpose, *part))
-        return Stream(f"{self.model.label(node)}: {purpose}", sampler, lowest)
+        return Stream(f"{self.model.label(node)}: {purpose}", sampler, lowest, self._block)
 
     def amounts(self, distribution: Distribution, node: Name, purpose: str, *part: Name) -> Stream:
         """Durations or counts, which cannot be negative."""
         return self.values(distribution, node, purpose, *part, lowest=0.0)
 
     def chances(self, node: Name, purpose: str) -> Stream:
-        return Stream(purpose, self._streams.uniforms(("node", node, purpose)))
+        return Stream(purpose, self._streams.uniforms(("node", node, purpose)), 0.0, self._block)
 
     def callback(self, function: Function, node: Name, purpose: str) -> Callback:
         return Callback(f"{purpose} at {self.model.label(node)}", self.traffic, function)

@@ -8,6 +8,7 @@ from support import one_station
 
 import qnet
 from qnet import ModelError
+from qnet.distributions.arrivals import SteppedArrivals
 from qnet.distributions.coercion import as_distribution, as_duration
 from qnet.distributions.streams import Streams
 
@@ -57,6 +58,15 @@ def test_a_distribution_prints_as_typed_pickles_and_cannot_change(text):
     assert {pickle.loads(pickle.dumps(distribution)), made(text)} == {distribution}
     with pytest.raises(AttributeError, match="cannot be changed"):
         distribution.mean = 1
+
+
+@pytest.mark.parametrize(
+    "distribution", [*map(made, [*TWINS, *OTHERS]), SteppedArrivals([0, 3], [2, 0.1], 7)], ids=repr
+)
+def test_values_do_not_depend_on_the_size_of_the_blocks(distribution):
+    sampler = Streams(1, 0).sampler(distribution, "test")
+    in_blocks = np.concatenate([sampler(size) for size in (128, 256, 512, 1024)])
+    assert list(in_blocks) == list(draws(distribution, 1920))
 
 
 def test_the_hyperexponential_inverts_its_distribution_function():
