@@ -18,6 +18,7 @@ lint: .venv/installed
 	$(BIN)/mypy
 
 benchmark: build
+	QNET_PURE_PYTHON=1 $(BIN)/python -m pip install --quiet --editable ".[benchmarks]"
 	$(BIN)/python -m benchmarks
 
 check-install: .venv/installed

@@ -56,3 +56,31 @@ def ring(size: int, until: float) -> tuple[int, float]:
         env.process(source(station))
     env.run(until=until)
     return len(waits), sum(waits) / len(waits)
+
+
+def bank_days(days: int) -> tuple[int, float]:
+    rng = random.Random(1)
+    daily = [bank_day(rng) for _ in range(days)]
+    return sum(map(len, daily)), sum(sum(waits) / len(waits) for waits in daily) / days
+
+
+def bank_day(rng: random.Random) -> list[float]:
+    env = simpy.Environment()
+    clerks = simpy.Resource(env, capacity=3)
+    waits: list[float] = []
+
+    def customer() -> Iterator[simpy.Event]:
+        arrived = env.now
+        with clerks.request() as turn:
+            yield turn
+            waits.append(env.now - arrived)
+            yield env.timeout(rng.uniform(0, 1 / 15))
+
+    def door() -> Iterator[simpy.Event]:
+        while env.now + (gap := rng.expovariate(60)) < 7:
+            yield env.timeout(gap)
+            env.process(customer())
+
+    env.process(door())
+    env.run()
+    return waits
