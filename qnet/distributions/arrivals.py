@@ -8,12 +8,14 @@ import numpy as np
 from qnet.checks import Floats
 from qnet.distributions.base import Distribution, Sampler
 
+_JUST_BELOW_ONE = 1 - 2.0**-52
+
 
 class SteppedArrivals(Distribution):
     """Maps a process of rate 1 through the inverse of the cumulative rate, which is exact."""
 
     _starts: Floats
-    _latest: Floats
+    _ends: Floats
     _rates: Floats
     _expected_before: Floats
     _expected: float
@@ -26,7 +28,7 @@ class SteppedArrivals(Distribution):
         open_steps = np.array(rates) > 0
         starts, levels = np.array(times)[open_steps], np.array(rates)[open_steps]
         cumulative = np.cumsum([0, *((ends[open_steps] - starts) * levels)])
-        self._set(_starts=starts, _rates=levels, _latest=ends[open_steps], _period=period)
+        self._set(_starts=starts, _rates=levels, _ends=ends[open_steps], _period=period)
         self._set(_expected_before=cumulative[:-1], _expected=float(cumulative[-1]))
         self._set(mean=math.nan, variance=math.nan)
         self._typed_as(tuple(times), tuple(rates), period)
@@ -44,7 +46,7 @@ class SteppedArrivals(Distribution):
             counts = gaps.cumsum()
             reached = counts[-1]
             if self._period is None:
-                return self._within_table(counts[counts < self._expected], 0.0)
+                return self._within_table(counts[: counts.searchsorted(self._expected)], 0.0)
             cycles, counts = np.divmod(counts, self._expected)
             return self._within_table(counts, cycles * self._period)
 
@@ -54,4 +56,4 @@ class SteppedArrivals(Distribution):
         step = self._expected_before.searchsorted(counts, side="right") - 1
         times = self._starts[step] + (counts - self._expected_before[step]) / self._rates[step]
         # Rounding must not carry an arrival into the next step, which may be closed.
-        return np.minimum(offset + times, np.nextafter(offset + self._latest[step], 0))
+        return np.minimum(offset + times, (offset + self._ends[step]) * _JUST_BELOW_ONE)

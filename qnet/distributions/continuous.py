@@ -54,7 +54,9 @@ class Exponential(Distribution):
         self._set(mean=scale, variance=scale * scale)
 
     def _quantile(self, u: Floats) -> Floats:
-        return -self.mean * np.log(1.0 - u)
+        values = np.log(1.0 - u)
+        values *= -self.mean
+        return values
 
 
 class Uniform(Distribution):

@@ -8,6 +8,8 @@ from qnet.checks import Floats, Number, Numbers, floats, real
 from qnet.distributions.base import Distribution, Sampler
 from qnet.errors import ModelError
 
+_MOST_BOUNDS_COUNTED = 12  # up to here, comparing with each is quicker than a binary search
+
 
 def shares(family: str, weights: Floats, count: int) -> Floats:
     """Weights for `count` values, scaled to sum to 1."""
@@ -62,7 +64,9 @@ class Discrete(_Listed):
         self._describe(self._possible, chances[rising])
 
     def _quantile(self, u: Floats) -> Floats:
-        return self._possible[self._bounds.searchsorted(u)]
+        if len(self._bounds) > _MOST_BOUNDS_COUNTED:
+            return self._possible.take(self._bounds.searchsorted(u))
+        return self._possible.take((u > self._bounds[:, None]).sum(axis=0, dtype=np.int8))
 
 
 class Empirical(_Listed):

@@ -3,8 +3,9 @@ cimport cython
 from qnet.engine.customer cimport Customer
 from qnet.engine.table cimport Table
 
-cdef Py_ssize_t SERVED_VISITS, SERVED_STAY, SERVED_WAIT, OTHER_VISITS, OTHER_STAY, OTHER_WAIT
-cdef Py_ssize_t OTHER_STARTS, LOST_VISITS, UNSTARTED_STAY, LEDGER_WIDTH
+cdef Py_ssize_t ROW_KEY, SERVED_VISITS, SERVED_STAY, SERVED_WAIT, SERVED_WIDTH
+cdef Py_ssize_t OTHER_VISITS, OTHER_STAY, OTHER_WAIT, OTHER_STARTS, LOSSES, UNSTARTED_STAY
+cdef Py_ssize_t OTHER_WIDTH
 
 
 @cython.final
@@ -12,11 +13,11 @@ cdef class Ledger:
     cdef Py_ssize_t slots, used
     cdef double[::1] cells
 
-    cdef int clear(self, Py_ssize_t slots) except -1
-    cdef inline Py_ssize_t row_of(self, Py_ssize_t kind) except -1
-    @cython.locals(cells="double[::1]", column=int)
-    cdef Py_ssize_t add_row(self, Py_ssize_t kind, Py_ssize_t slot) except -1
+    cdef int allot(self, Py_ssize_t slots) except -1
+    cdef inline Py_ssize_t slot_of(self, Py_ssize_t kind) except -1
+    cdef inline Py_ssize_t others_at(self, Py_ssize_t slot) noexcept
+    @cython.locals(cells="double[::1]")
+    cdef Py_ssize_t add_kind(self, Py_ssize_t kind, Py_ssize_t slot) except -1
     cdef inline int serve(self, Customer customer, double stay) except -1
     cdef int enter(self, Customer customer, double now, int outcome, double sign) except -1
-    @cython.locals(cells="double[::1]")
     cdef int export(self, Table table, Py_ssize_t station) except -1

@@ -10,63 +10,69 @@ LEDGER_COLUMNS = (
     *("kind", "arrived", "lost", "started", "served"),
     *("total_wait", "total_stay", "queue_area", "presence_area"),
 )
-# What a row holds after its kind. A served visit touches only the first three.
-SERVED_VISITS, SERVED_STAY, SERVED_WAIT, OTHER_VISITS, OTHER_STAY, OTHER_WAIT = range(1, 7)
-OTHER_STARTS, LOST_VISITS, UNSTARTED_STAY, LEDGER_WIDTH = range(7, 11)
+# Served visits are by far the most, so they have short rows of their own that stay in the cache.
+ROW_KEY, SERVED_VISITS, SERVED_STAY, SERVED_WAIT, SERVED_WIDTH = range(5)
+OTHER_VISITS, OTHER_STAY, OTHER_WAIT, OTHER_STARTS, LOSSES, UNSTARTED_STAY, OTHER_WIDTH = range(7)
 
 
 class Ledger:
-    """A hash table from a kind's number to its row, since few of many kinds may come here.
+    """A hash table from a kind's number to its counts, since few of many kinds may come here.
 
     A visit is entered once, when it ends. Visits still open are added when the figures are read,
     and what they had run up before the window is taken off when it opens.
     """
 
     def __init__(self) -> None:
-        self.clear(2)
+        self.slots = self.used = 0
 
-    def clear(self, slots: int) -> None:
-        self.cells = array("d", [0.0]) * (slots * LEDGER_WIDTH)  # a row starts with its kind + 1
+    def allot(self, slots: int) -> None:
+        self.cells = array("d", [0.0]) * (slots * (SERVED_WIDTH + OTHER_WIDTH))
         self.slots = slots
         self.used = 0
 
-    def row_of(self, kind: int) -> int:
+    def slot_of(self, kind: int) -> int:
+        if self.slots == 0:
+            self.allot(2)
         slot = kind & (self.slots - 1)
-        while self.cells[slot * LEDGER_WIDTH] != kind + 1:
-            if self.cells[slot * LEDGER_WIDTH] == 0:
-                return self.add_row(kind, slot)
+        while self.cells[slot * SERVED_WIDTH + ROW_KEY] != kind + 1:
+            if self.cells[slot * SERVED_WIDTH + ROW_KEY] == 0:
+                return self.add_kind(kind, slot)
             slot = (slot + 1) & (self.slots - 1)
-        return slot * LEDGER_WIDTH
+        return slot
 
-    def add_row(self, kind: int, slot: int) -> int:
-        if 4 * (self.used + 1) <= 3 * self.slots:
+    def others_at(self, slot: int) -> int:
+        return self.slots * SERVED_WIDTH + slot * OTHER_WIDTH
+
+    def add_kind(self, kind: int, slot: int) -> int:
+        if 8 * (self.used + 1) <= 7 * self.slots:
             self.used += 1
-            self.cells[slot * LEDGER_WIDTH] = kind + 1
-            return slot * LEDGER_WIDTH
+            self.cells[slot * SERVED_WIDTH + ROW_KEY] = kind + 1
+            return slot
         cells, slots = self.cells, self.slots
-        self.clear(2 * slots)
-        for position in range(slots):
-            old = position * LEDGER_WIDTH
-            if cells[old] != 0:
-                new = self.row_of(int(cells[old]) - 1)
-                for column in range(1, LEDGER_WIDTH):
-                    self.cells[new + column] = cells[old + column]
-        return self.row_of(kind)
+        self.allot(2 * slots)
+        for old in range(slots):
+            if cells[old * SERVED_WIDTH + ROW_KEY] != 0:
+                new = self.slot_of(int(cells[old * SERVED_WIDTH + ROW_KEY]) - 1)
+                for column in range(SERVED_WIDTH):
+                    self.cells[new * SERVED_WIDTH + column] = cells[old * SERVED_WIDTH + column]
+                others = slots * SERVED_WIDTH + old * OTHER_WIDTH
+                for column in range(OTHER_WIDTH):
+                    self.cells[self.others_at(new) + column] = cells[others + column]
+        return self.slot_of(kind)
 
     def serve(self, customer: Customer, stay: float) -> None:
-        """Enter a served visit. `export` adds it to the columns that follow from these."""
-        row = self.row_of(customer._visit_kind)
+        row = self.slot_of(customer._visit_kind) * SERVED_WIDTH
         self.cells[row + SERVED_VISITS] += 1.0
         self.cells[row + SERVED_STAY] += stay
         self.cells[row + SERVED_WAIT] += customer._wait
 
     def enter(self, customer: Customer, now: float, outcome: int, sign: float) -> None:
         """Enter a visit that ended unserved, or is still open."""
-        row = self.row_of(customer._visit_kind)
-        stay = sign * (now - customer._arrived)
+        slot = self.slot_of(customer._visit_kind)
+        row, stay = self.others_at(slot), sign * (now - customer._arrived)
         self.cells[row + OTHER_VISITS] += sign
         self.cells[row + OTHER_STAY] += stay
-        self.cells[row + LOST_VISITS] += outcome == WAS_LOST
+        self.cells[row + LOSSES] += outcome == WAS_LOST
         if outcome == UNFINISHED and customer._state != WAITING:
             self.cells[row + OTHER_STARTS] += sign
             self.cells[row + OTHER_WAIT] += sign * customer._wait
@@ -75,20 +81,19 @@ class Ledger:
 
     def export(self, table: Table, station: int) -> None:
         """Add rows of `LEDGER_COLUMNS`, each followed by the station."""
-        cells = self.cells
-        for position in range(self.slots):
-            at = position * LEDGER_WIDTH
-            if cells[at] != 0:
-                served, stay = cells[at + SERVED_VISITS], cells[at + SERVED_STAY]
-                wait = cells[at + SERVED_WAIT] + cells[at + OTHER_WAIT]
+        for slot in range(self.slots):
+            at, others = slot * SERVED_WIDTH, self.others_at(slot)
+            if self.cells[at + ROW_KEY] != 0:
+                served, stay = self.cells[at + SERVED_VISITS], self.cells[at + SERVED_STAY]
+                wait = self.cells[at + SERVED_WAIT] + self.cells[others + OTHER_WAIT]
                 row = table.add_row()
-                table.put(row, 0, cells[at] - 1)
-                table.put(row, 1, served + cells[at + OTHER_VISITS])
-                table.put(row, 2, cells[at + LOST_VISITS])
-                table.put(row, 3, served + cells[at + OTHER_STARTS])
+                table.put(row, 0, self.cells[at + ROW_KEY] - 1)
+                table.put(row, 1, served + self.cells[others + OTHER_VISITS])
+                table.put(row, 2, self.cells[others + LOSSES])
+                table.put(row, 3, served + self.cells[others + OTHER_STARTS])
                 table.put(row, 4, served)
                 table.put(row, 5, wait)
                 table.put(row, 6, stay)
-                table.put(row, 7, wait + cells[at + UNSTARTED_STAY])
-                table.put(row, 8, stay + cells[at + OTHER_STAY])
+                table.put(row, 7, wait + self.cells[others + UNSTARTED_STAY])
+                table.put(row, 8, stay + self.cells[others + OTHER_STAY])
                 table.put(row, 9, station)

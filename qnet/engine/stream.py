@@ -5,7 +5,7 @@ from collections.abc import Callable
 from qnet.checks import Floats
 from qnet.errors import SimulationError
 
-FIRST_BLOCK_SHARE = 8  # of the largest; blocks then double, so that short runs stay cheap
+FIRST_BLOCK_SHARE = 8  # of the largest; blocks then grow, so that short runs waste little
 
 
 class Stream:
@@ -29,6 +29,8 @@ class Stream:
             self.refuse_exhausted()
         value: float = self.block[self.position]
         self.position += 1
+        # Reading ahead starts to fetch the next cache line, which is cold in a large network.
+        self.ahead = self.block[self.position + 8 if self.position + 8 < self.size else 0]
         if not value >= self.lowest:
             self.refuse_value(value)
         return value
@@ -42,7 +44,7 @@ class Stream:
         return position if position < count else count - 1
 
     def refill(self) -> bool:
-        wanted = max(2 * self.size, self.largest_block // FIRST_BLOCK_SHARE)
+        wanted = max((self.drawn_before + self.size) // 2, self.largest_block // FIRST_BLOCK_SHARE)
         block = self.sampler(min(wanted, self.largest_block))
         # Through a memoryview, the interpreter too reads Python floats and not numpy's.
         self.block: memoryview[float] = block.data  # type: ignore[assignment]
