@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qnet.checks import Floats, Number, Numbers, floats, real
 from qnet.distributions.base import Distribution, Sampler
@@ -66,7 +67,8 @@ class Discrete(_Listed):
     def _quantile(self, u: Floats) -> Floats:
         if len(self._bounds) > _MOST_BOUNDS_COUNTED:
             return self._possible.take(self._bounds.searchsorted(u))
-        return self._possible.take((u > self._bounds[:, None]).sum(axis=0, dtype=np.int8))
+        passed: NDArray[np.int8] = (u > self._bounds[:, None]).sum(axis=0, dtype=np.int8)
+        return self._possible.take(passed)
 
 
 class Empirical(_Listed):

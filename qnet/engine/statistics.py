@@ -32,11 +32,8 @@ class AccumulatorStats(NamedTuple):
 
 def observation(kind: str, name: object, value: object) -> float:
     """A user's value as a finite float. A bool counts as 0 or 1."""
-    if isinstance(value, float) or type(value) is int:
-        try:
-            number = float(value)
-        except OverflowError:
-            number = inf
+    if isinstance(value, float) or (type(value) is int and abs(value) < 1e300):
+        number = float(value)
         if -inf < number < inf:
             return number
     if isinstance(value, (bool, np.bool_)):

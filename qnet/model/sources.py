@@ -50,9 +50,8 @@ def read_source(name: Name, node: Attributes, roles: Mapping[Name, str | None]) 
     elif readers.is_function(rate):
         function, times = node.function("rate", "time"), _poisson_gaps(max_rate)
     elif isinstance(rate, Rates):
-        rates = node.read("rate", lambda label, table: readers.steps(label, table, _rate), _CLOSED)
-        if not rates.varies:
-            rates, times = None, _poisson_gaps(rates.peak)
+        table = node.read("rate", lambda label, given: readers.steps(label, given, _rate), _CLOSED)
+        rates, times = (table, times) if table.varies else (None, _poisson_gaps(table.peak))
     elif isinstance(rate, Mapping | Shifts):
         node.problem(f"rate is {shown(rate)}; write Rates({{time: rate}})")
     elif rate is not None:

@@ -11,9 +11,9 @@ from qnet.distributions.base import Distribution
 from qnet.distributions.coercion import DistributionLike, as_distribution, is_distribution
 from qnet.distributions.streams import MixedStream
 from qnet.engine.events import Event
+from qnet.engine.handle import Handle
 from qnet.engine.lines import ordered_line
 from qnet.engine.primitives import Queue, Resource
-from qnet.engine.statistics import Accumulator, Tally
 from qnet.errors import ModelError, SimulationError
 from qnet.names import NAME_RULE, Name, NameLike, as_name
 from qnet.simulation.replication import Replication
@@ -21,20 +21,14 @@ from qnet.simulation.replication import Replication
 _MOST_CONVERSIONS_KEPT = 64
 
 
-class EventLayer:
+class EventLayer(Handle):
     def _attach(self, run: Replication) -> None:
         self._run = run
-        self._calendar = run.calendar
-        self._tallies = run.tallies
+        self._hold(run.calendar, run.tallies, run.accumulators)
         self._made_with: dict[tuple[str, Hashable], dict[str, object]] = {}
         self._draws: dict[Name, MixedStream] = {}
         self._generators: dict[Name, np.random.Generator] = {}
         self._converted: dict[tuple[int, object], tuple[object, Distribution]] = {}
-
-    @property
-    def now(self) -> float:
-        """The simulated time."""
-        return self._calendar.now
 
     @property
     def pending(self) -> int:
@@ -93,20 +87,6 @@ class EventLayer:
     def clear_stats(self) -> None:
         """Discard all statistics so far, and start them afresh from now."""
         self._run.loop.open_window()
-
-    def tally(self, name: Hashable) -> Tally:
-        """The tally of that name, made on first use."""
-        try:
-            return self._tallies[name]
-        except KeyError:
-            return self._tallies.setdefault(name, Tally(name, self._calendar))
-
-    def accumulator(self, name: Hashable, initial: Number = 0) -> Accumulator:
-        """The accumulator of that name, made on first use as if it had been `initial` all along."""
-        accumulators = self._run.accumulators
-        if name not in accumulators:
-            accumulators[name] = Accumulator(name, self._calendar, initial)
-        return accumulators[name]
 
     def queue(
         self,

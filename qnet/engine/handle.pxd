@@ -1,0 +1,6 @@
+from qnet.engine.calendar cimport Calendar
+
+
+cdef class Handle:
+    cdef readonly Calendar _calendar
+    cdef dict _tallies, _accumulators
