@@ -20,6 +20,11 @@ def settle_seed(seed: object) -> int:
     return secrets.randbits(48) if seed is None else whole("seed", seed)
 
 
+def derived_seed(seed: int, purpose: str) -> int:
+    """A seed for side runs, whose numbers must be independent of those of `seed`."""
+    return int.from_bytes(hashlib.blake2b(f"{seed}/{purpose}".encode(), digest_size=6).digest())
+
+
 class _Digest(np.random.bit_generator.ISeedSequence):
     """Seeds a bit generator straight from a hash, several times quicker than SeedSequence."""
 
@@ -57,6 +62,21 @@ class Streams:
 
     def sampler(self, distribution: Distribution, key: Name) -> Sampler:
         return distribution._sampler(self.uniforms(key))
+
+
+class MirroredStreams(Streams):
+    """The second of an antithetic pair: 1 - u for each uniform u of the replication before.
+
+    A numpy generator cannot be mirrored, so `generator` stays independent of that replication's.
+    """
+
+    def __init__(self, seed: int, replication: int) -> None:
+        super().__init__(seed, replication)
+        self._partner = Streams(seed, replication - 1)
+
+    def uniforms(self, key: Name) -> Sampler:
+        draw = self._partner.uniforms(key)
+        return lambda n: 1.0 - draw(n)
 
 
 class MixedStream:

@@ -1,92 +1,113 @@
 """`replicate`: replications of a model written on the event layer."""
 
-import math
+import functools
 from collections.abc import Callable, Mapping
-from typing import Any, TypeVar, overload
+from typing import Any, TypedDict, TypeVar, Unpack, overload
 
 import numpy as np
 
-from qnet.checks import Number, Whole, as_float, shown, whole
-from qnet.distributions.streams import settle_seed
-from qnet.engine.interpreted import Origin
-from qnet.errors import SimulationError
+from qnet.checks import Number, Whole
+from qnet.errors import ModelError, SimulationError
+from qnet.experiments.options import read_options
+from qnet.experiments.plans import FunctionPlan, refuse_network_options
+from qnet.experiments.precision import complete
+from qnet.experiments.series import Series, as_number
+from qnet.experiments.workers import Workers
 from qnet.model.findings import require_function
-from qnet.results.estimate import Estimate, checked_confidence
+from qnet.results.estimate import Estimate
 from qnet.simulation.simulation import Simulation
 
 Key = TypeVar("Key")
+
+_WANTED = "a number, a bool or a dict of them"
+
+
+class _Run(TypedDict, total=False):
+    seed: Whole | None
+    warmup: Number
+    confidence: float
+    precision: Number | None
+    max_replications: Whole | None
+    antithetic: bool
+    workers: Whole
+    progress: bool | None
 
 
 @overload
 def replicate(
     model: Callable[[Simulation], Number | np.bool_],
-    replications: Whole,
-    *,
-    seed: Whole | None = ...,
-    warmup: Number = ...,
-    confidence: float = ...,
+    replications: Whole | None = ...,
+    **run: Unpack[_Run],
 ) -> Estimate: ...
 @overload
 def replicate(
     model: Callable[[Simulation], Mapping[Key, Number | np.bool_]],
-    replications: Whole,
-    *,
-    seed: Whole | None = ...,
-    warmup: Number = ...,
-    confidence: float = ...,
+    replications: Whole | None = ...,
+    **run: Unpack[_Run],
 ) -> dict[Key, Estimate]: ...
 def replicate(
     model: Callable[[Simulation], Any],
-    replications: Whole,
+    replications: Whole | None = None,
     *,
     seed: Whole | None = None,
     warmup: Number = 0,
     confidence: float = 0.95,
+    precision: Number | None = None,
+    max_replications: Whole | None = None,
+    antithetic: bool = False,
+    workers: Whole = 1,
+    progress: bool | None = None,
 ) -> Estimate | dict[Any, Estimate]:
     """Call `model(sim)` with a fresh `Simulation` each time, and estimate what it returns.
 
     The model returns a number, a bool or a dict of them; you get an `Estimate` or a dict of them.
+    The options are those of `simulate`, and `precision` applies to every number returned.
     """
     require_function("model", model, "sim")
-    count = whole("replications", replications, minimum=1)
-    confidence, seed = checked_confidence(confidence), settle_seed(seed)
-    outputs: list[Any] = []
-    for number in range(count):
-        sim = Simulation(seed=seed, warmup=warmup, replication=number)
-        try:
-            outputs.append(_read_output(model(sim)))
-            _require_same_keys(outputs[0], outputs[-1])
-        except Exception as error:
-            Origin(seed, number).annotate(error, sim.now, "the model")
-            raise
-    if isinstance(outputs[0], dict):
-        return {key: Estimate([each[key] for each in outputs], confidence) for key in outputs[0]}
-    return Estimate(outputs, confidence)
+    if replications is None and precision is None:
+        raise ModelError("give the number of replications, or precision=")
+    options = read_options(
+        replications=1 if replications is None else replications,
+        seed=seed,
+        warmup=warmup,
+        confidence=confidence,
+        precision=precision,
+        max_replications=max_replications,
+        antithetic=antithetic,
+        workers=workers,
+        progress=progress,
+    )
+    refuse_network_options(options)
+    columns = _Columns()
+    series = Series(FunctionPlan(options, functools.partial(_read_output, model)), columns)
+    with Workers(options) as pool:
+        complete([series], options, pool)
+    if isinstance(columns.first, dict):
+        return dict(zip(columns.first, series.estimates(), strict=True))
+    return series.estimates()[0]
 
 
-def _read_output(output: object) -> float | dict[Any, float]:
+def _read_output(model: Callable[[Simulation], Any], sim: Simulation) -> float | dict[Any, float]:
+    output = model(sim)
     if isinstance(output, Mapping):
-        return {key: _number(value, f" for {key!r}") for key, value in output.items()}
-    return _number(output, "")
+        return {k: as_number("the model", v, f" for {k!r}", _WANTED) for k, v in output.items()}
+    return as_number("the model", output, "", _WANTED)
 
 
-def _number(value: object, place: str) -> float:
-    if isinstance(value, float | np.floating | bool | np.bool_):
-        return float(value)
-    number = as_float(value)
-    if math.isnan(number):
-        raise SimulationError(
-            f"the model returned {shown(value)}{place}; "
-            "it must return a number, a bool or a dict of them"
-        )
-    return number
+class _Columns:
+    """Puts each output in the order of the first."""
 
+    def __init__(self) -> None:
+        self.first: float | dict[Any, float] | None = None
 
-def _require_same_keys(first: object, latest: object) -> None:
-    keys = [each.keys() if isinstance(each, dict) else None for each in (first, latest)]
-    if keys[0] != keys[1]:
-        then, now = ("one number" if each is None else f"the keys {list(each)}" for each in keys)
-        raise SimulationError(
-            f"the model returned {then} at first, but now {now}; "
-            "return the same keys every time, with math.nan for what is undefined"
-        )
+    def __call__(self, output: Any) -> list[float]:
+        if self.first is None:
+            self.first = output
+        keys = [each.keys() if isinstance(each, dict) else None for each in (self.first, output)]
+        if keys[0] != keys[1]:
+            then, now = ("one number" if k is None else f"the keys {list(k)}" for k in keys)
+            raise SimulationError(
+                f"the model returned {then} at first, but now {now}; "
+                "return the same keys every time, with math.nan for what is undefined"
+            )
+        return [output] if keys[0] is None else [output[key] for key in keys[0]]

@@ -1,27 +1,28 @@
 """`simulate`: replications of a network, with confidence intervals."""
 
-import math
+from collections.abc import Callable
+from typing import Literal
 
 import networkx as nx
 
-from qnet.checks import Number, Numbers, Whole, flag, real, whole
-from qnet.distributions.streams import settle_seed
-from qnet.errors import ModelError, warn
+from qnet.checks import Number, Numbers, Whole
+from qnet.errors import ModelError
+from qnet.experiments.options import read_options
+from qnet.experiments.plans import network_plan
+from qnet.experiments.precision import complete
+from qnet.experiments.series import Series, read_metric, warn_if_unstable
+from qnet.experiments.warmup import with_warmup
+from qnet.experiments.workers import Workers
 from qnet.model.checking import check
-from qnet.model.ending import require_end, require_start
-from qnet.model.stability import warn_of_overloads
-from qnet.results.estimate import checked_confidence
 from qnet.results.result import Result
-from qnet.results.sample import stack
-from qnet.simulation.limits import Limits, checked_quantiles
-from qnet.simulation.simulation import Simulation
+from qnet.simulation.limits import Limits
 
 
 def simulate(
     net: nx.DiGraph,
     *,
     until: Number | None = None,
-    warmup: Number = 0,
+    warmup: Number | Literal["auto"] = 0,
     replications: Whole = 1,
     seed: Whole | None = None,
     drain: bool = False,
@@ -30,60 +31,53 @@ def simulate(
     record: bool = False,
     limits: Limits | None = None,
     quantiles: Numbers | None = None,
+    precision: Number | None = None,
+    metric: Callable[[Result], Number] | None = None,
+    max_replications: Whole | None = None,
+    batches: Whole | None = None,
+    antithetic: bool = False,
+    workers: Whole = 1,
+    progress: bool | None = None,
 ) -> Result:
     """Simulate a network.
 
     A run ends at `until`, or once `customers` have completed, or else when nothing is left to do.
     `drain` closes the sources at `until` and runs on until the network is empty. Statistics
-    start at `warmup`. `record` keeps a row per visit, in `Result.records`. `quantiles` are
-    the levels, such as 0.95, at which to keep quantiles of waits and sojourns.
+    start at `warmup`, which "auto" chooses from pilot runs. `record` keeps a row per visit, in
+    `Result.records`. `quantiles` are the levels, such as 0.95, at which to keep quantiles of
+    waits and sojourns.
+
+    `precision` adds replications, up to `max_replications`, until the half-width of
+    `metric(result)`, by default `W`, is that share of its mean. `batches` takes the intervals
+    from so many spans of one run. `antithetic` runs the replications in mirrored pairs.
+    `workers` is the number of processes, or -1 for all; it changes no result.
     """
     model = check(net)
-    end = math.inf if until is None else real("until", until, minimum=0, infinite=True)
-    warmup = real("warmup", warmup, minimum=0)
-    if warmup >= end:
-        raise ModelError(
-            f"warmup ({warmup:g}) must be less than until ({end:g}), or nothing is observed"
-        )
-    count = whole("replications", replications, minimum=1)
-    goal = math.inf if customers is None else whole("customers", customers, minimum=1)
-    drain, confidence, seed = (
-        flag("drain", drain),
-        checked_confidence(confidence),
-        settle_seed(seed),
-    )
-    levels = checked_quantiles(quantiles)
-    require_start(model)
-    require_end(model, timed=end < math.inf, drain=drain, counted=goal < math.inf)
-    model.give_cautions()
-    if not drain:
-        warn_of_overloads(model)
-
-    runs = []
-    for number in range(count):
-        sim = Simulation(
-            model,
-            seed=seed,
-            warmup=warmup,
-            record=record,
-            limits=limits,
-            quantiles=levels,
-            replication=number,
-        )
-        sim._run.run_to_end(end, drain, goal)
-        runs.append(sim._run.counts())
-
-    if short := sum(run.totals.end_time < warmup for run in runs):
-        warn(
-            f"{short} of {count} replications ended before the warm-up did, at {warmup:g}, "
-            "so they observed nothing"
-        )
-    sample = stack(
-        runs,
-        model,
-        seed=seed,
+    options = read_options(
+        until=until,
         warmup=warmup,
+        replications=replications,
+        seed=seed,
+        drain=drain,
+        customers=customers,
         confidence=confidence,
-        quantiles=levels,
+        record=record,
+        limits=limits,
+        quantiles=quantiles,
+        precision=precision,
+        max_replications=max_replications,
+        batches=batches,
+        antithetic=antithetic,
+        workers=workers,
+        progress=progress,
     )
-    return Result(sample)
+    if precision is None and metric is not None:
+        raise ModelError("metric says what precision= applies to, which is not given")
+    measure = None if precision is None else read_metric(metric)
+    plan = network_plan(model, options)
+    warn_if_unstable(plan)
+    with Workers(options) as pool:
+        plan = with_warmup(plan, pool)
+        series = Series(plan, measure, keep=True)
+        complete([series], options, pool)
+    return Result(plan.stack(series.runs))

@@ -6,8 +6,9 @@ from typing import Any, Self
 
 import numpy as np
 
-from qnet.checks import Floats, Numbers, as_float, shown
+from qnet.checks import Floats, Number, Numbers, as_float, floats, real, shown
 from qnet.errors import ModelError
+from qnet.results import inference
 
 
 def checked_confidence(confidence: object) -> float:
@@ -84,6 +85,57 @@ class Estimate(float):
         half_width = self.half_width
         return self - half_width, self + half_width
 
+    def controlled(self, *, by: Numbers | float, mean: Number) -> "Estimate":
+        """This estimate sharpened by a control variate.
+
+        `by` is another Estimate from the same replications, whose true `mean` you know.
+        """
+        known = real("mean", mean)
+        control = by.values if isinstance(by, Estimate) else floats("by", by)
+        if isinstance(by, DerivedEstimate):
+            raise ModelError("by must be a plain mean, not a quantile or a controlled estimate")
+        if len(control) != len(self._values):
+            raise ModelError(
+                f"by has {len(control)} values and this estimate has {len(self._values)}; "
+                "a control must come from the same replications"
+            )
+        if np.isinf(control).any() or np.isinf(self._values).any():
+            raise ModelError("a control variate cannot be used with infinite values")
+        # Leaving a replication out would shift the control's mean away from the known one.
+        if undefined := int(np.isnan(control + self._values).sum()):
+            raise ModelError(
+                f"{undefined} of {len(control)} replications have NaN in this estimate or in its "
+                "control, so the known mean does not hold for the rest; use longer runs"
+            )
+        if self.n < 3:
+            raise ModelError(
+                f"a control variate needs 3 or more replications, pairs or batches, not {self.n}"
+            )
+        slope, error = inference.control(self._known, self._units(control), known)
+        values = self._values - slope * (control - known)
+        centre, reach = _mean(values), t_factor(self._confidence, self.n - 2) * error
+        interval = centre - reach, centre + reach
+        sd = error * math.sqrt(self.n)
+        return DerivedEstimate(centre, interval, sd, self.n, values, self._confidence)
+
+    def quantile(self, q: Number) -> "Estimate":
+        """The `q` quantile of `values`, with an interval that assumes no distribution.
+
+        The interval need not be symmetric, and is infinite on a side with too few values.
+        """
+        level = as_float(q)
+        if not 0 < level < 1:
+            raise ModelError(f"q must lie between 0 and 1, such as 0.95, not {shown(q)}")
+        centre, low, high = inference.quantile(self._values, self._units, level, self._confidence)
+        error = (high - low) / 2 / t_factor(self._confidence, max(self.n - 1, 1))
+        sd = error * math.sqrt(self.n)
+        return DerivedEstimate(centre, (low, high), sd, self.n, self._values, self._confidence)
+
+    @staticmethod
+    def _units(values: Floats) -> Floats:
+        """The independent observations among `values`."""
+        return values[~np.isnan(values)]
+
     def __repr__(self) -> str:
         return written(float(self), self.half_width)
 
@@ -94,7 +146,75 @@ class Estimate(float):
         return format(float(self), spec)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Estimate, (self._values, self._confidence)
+        return type(self), (self._values, self._confidence)
+
+
+class PairedEstimate(Estimate):
+    """From antithetic pairs: `values` has every run, while `n` and `sd` are of the pair means."""
+
+    __slots__ = ()
+
+    def __new__(cls, values: Numbers, confidence: float = 0.95) -> Self:
+        self = super().__new__(cls, values, confidence)
+        self._known = self._units(self._values)
+        return self
+
+    @staticmethod
+    def _units(values: Floats) -> Floats:
+        return inference.pair_means(values)
+
+
+class DerivedEstimate(Estimate):
+    """One whose interval is not that of a plain mean. `sd` / √`n` is still its standard error."""
+
+    __slots__ = ("_ci", "_n", "_sd")
+    _ci: tuple[float, float]
+    _n: int
+    _sd: float
+
+    def __new__(
+        cls,
+        centre: float,
+        ci: tuple[float, float],
+        sd: float,
+        n: int,
+        values: Floats,
+        confidence: float,
+    ) -> Self:
+        self = float.__new__(cls, centre)
+        values.flags.writeable = False
+        self._ci, self._sd, self._n, self._values, self._confidence = ci, sd, n, values, confidence
+        return self
+
+    @property
+    def n(self) -> int:
+        return self._n
+
+    @property
+    def sd(self) -> float:
+        return self._sd
+
+    @property
+    def half_width(self) -> float:
+        """The distance to the farther end of the interval."""
+        return max(self - self._ci[0], self._ci[1] - self)
+
+    @property
+    def ci(self) -> tuple[float, float]:
+        return self._ci
+
+    def controlled(self, *, by: Numbers | float, mean: Number) -> Estimate:
+        raise ModelError("a quantile or a controlled estimate cannot be controlled")
+
+    def quantile(self, q: Number) -> Estimate:
+        raise ModelError("take the quantile of the plain estimate, not of one derived from it")
+
+    def __repr__(self) -> str:
+        return super().__repr__() + " ± inf" * (self.half_width == math.inf)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        parts = float(self), self._ci, self._sd, self._n, self._values, self._confidence
+        return DerivedEstimate, parts
 
 
 def _mean(known: Floats) -> float:

@@ -66,10 +66,22 @@ def _table(heading: str, rows: Iterable[tuple[object, object]], figures: Sequenc
 
 
 def _footer(result: "Result") -> str:
-    many = result.replications > 1
-    parts = [f"{result.replications} replication{'s' * many} to time {result.end_time}"]
-    if result.warmup:
+    sample = result._sample
+    runs = counted_runs(len(sample["sojourns"]), sample["antithetic"], sample["batched"])
+    many = len(sample["sojourns"]) > 1 + sample["antithetic"]
+    parts = [f"{runs} to time {result.end_time}"]
+    if sample["pilot"] is not None:
+        parts.append(f"automatic warm-up {result.warmup:g}")
+    elif result.warmup:
         parts.append(f"warm-up {result.warmup:g}")
     parts.append(f"seed {result.seed}")
     intervals = f"± is a {100 * result.confidence:g}% confidence interval"
-    return f"{', '.join(parts)}; {intervals if many else 'intervals need replications=2 or more'}"
+    if not many:
+        intervals = f"intervals need replications={4 if sample['antithetic'] else 2} or more"
+    return f"{', '.join(parts)}; {intervals}{'; counts are per batch' * sample['batched']}"
+
+
+def counted_runs(count: int, antithetic: bool, batched: bool) -> str:
+    if batched:
+        return f"{count} batches of one run"
+    return f"{count} replication{'s' * (count > 1)}{' in antithetic pairs' * antithetic}"

@@ -11,7 +11,7 @@ from qnet.checks import Floats, shown
 from qnet.errors import DataError, ModelError
 from qnet.names import Name, NameLike, as_name, hint
 from qnet.results import records, report
-from qnet.results.estimate import Estimate
+from qnet.results.estimate import Estimate, PairedEstimate
 from qnet.results.sample import FORMAT, Sample
 from qnet.results.summaries import (
     AccumulatorSummary,
@@ -75,7 +75,12 @@ class Result:
     @property
     def replications(self) -> int:
         """How many replications were run."""
-        return len(self._sample["sojourns"])
+        return 1 if self._sample["batched"] else len(self._sample["sojourns"])
+
+    @property
+    def batches(self) -> int | None:
+        """How many batches the one run was cut into; None without `batches=`."""
+        return len(self._sample["sojourns"]) if self._sample["batched"] else None
 
     @property
     def warmup(self) -> float:
@@ -219,7 +224,8 @@ class Result:
         return self._estimate(self._sample["network"][figure])
 
     def _estimate(self, values: Floats) -> Estimate:
-        return Estimate(values, self.confidence)
+        kind = PairedEstimate if self._sample["antithetic"] else Estimate
+        return kind(values, self.confidence)
 
     def _estimates(self, rows: Floats) -> list[Estimate]:
         return [self._estimate(column) for column in rows.T]

@@ -18,16 +18,28 @@ FORMAT = 1
 _NOTHING_OBSERVED = TallyStats(math.nan, math.nan, math.nan, math.nan, 0)
 
 
+class Pilot(TypedDict):
+    """What a warm-up was chosen from: means over the pilot runs, in equal spans of time."""
+
+    runs: int
+    edges: Floats
+    present: Floats
+    waiting: Floats
+
+
 class Sample(TypedDict):
     """Built-in types and arrays only, so that it opens in any later release.
 
-    The first axis of every array but the ledger's is the replication.
+    The first axis of every array but the ledger's is the replication, or the batch.
     """
 
     format: int
     seed: int
     warmup: float
     confidence: float
+    antithetic: bool
+    batched: bool
+    pilot: Pilot | None
     station_names: tuple[Name, ...]
     sink_names: tuple[Name, ...]
     pool_names: tuple[Name, ...]
@@ -55,6 +67,9 @@ def stack(
     warmup: float,
     confidence: float,
     quantiles: tuple[float, ...] = (),
+    antithetic: bool = False,
+    batched: bool = False,
+    pilot: Pilot | None = None,
 ) -> Sample:
     totals = dict(zip(Totals._fields, _rows([run.totals for run in runs]).T, strict=True))
     durations = totals["duration"][:, None]
@@ -77,6 +92,9 @@ def stack(
         seed=seed,
         warmup=warmup,
         confidence=confidence,
+        antithetic=antithetic,
+        batched=batched,
+        pilot=pilot,
         station_names=tuple(model.stations),
         sink_names=tuple(model.sinks),
         pool_names=tuple(model.pools),

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from qnet.distributions.streams import Streams
+from qnet.distributions.streams import MirroredStreams, Streams
 from qnet.engine.calendar import Calendar
 from qnet.engine.codes import BLOCKED
 from qnet.engine.interpreted import Origin
@@ -38,10 +38,11 @@ class Replication:
         record: bool,
         limits: Limits,
         quantiles: tuple[float, ...],
+        mirrored: bool,
     ) -> None:
         self.model = model
         self.warmup = warmup
-        self.streams = Streams(origin.seed, origin.replication)
+        self.streams = (MirroredStreams if mirrored else Streams)(origin.seed, origin.replication)
         self.calendar = Calendar(origin, warmup > 0, float(limits.events_at_once))
         self.quantiles = quantiles
         sojourn = SojournMeter(self.calendar, math.nan, Sketch() if quantiles else None)
@@ -89,7 +90,7 @@ class Replication:
     def window(self) -> float:
         return 0.0 if self.calendar.warming else self.calendar.now - self.calendar.window_start
 
-    def counts(self) -> RunCounts:
+    def counts(self, recorded: bool = True) -> RunCounts:
         calendar, traffic = self.calendar, self.traffic
         if calendar.warming:
             self.restart_statistics()  # nothing counts yet, and this would be discarded anyway
@@ -118,7 +119,7 @@ class Replication:
             tallies={name: tally.stats() for name, tally in self.tallies.items()},
             accumulators={name: each.stats() for name, each in self.accumulators.items()},
             initials={name: each._initial for name, each in self.accumulators.items()},
-            recording=self._recording(),
+            recording=self._recording() if recorded else None,
         )
 
     def _recording(self) -> dict[str, Any] | None:

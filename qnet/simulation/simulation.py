@@ -37,7 +37,7 @@ _MOST_CHANNELS = 2**53
 class Simulation(EventLayer):
     """One replication of `net`, or of a model made of your own events alone.
 
-    With the same `seed`, it equals the replication of that number in `simulate`.
+    With the same `seed` and `antithetic`, it equals the replication of that number in `simulate`.
     """
 
     def __init__(
@@ -50,18 +50,24 @@ class Simulation(EventLayer):
         limits: Limits | None = None,
         quantiles: Numbers | None = None,
         replication: Whole = 0,
+        antithetic: bool = False,
     ) -> None:
         model = _NO_NETWORK if net is None else check(net)
         origin = Origin(settle_seed(seed), whole("replication", replication))
         warmup = real("warmup", warmup, minimum=0)
         record, limits = flag("record", record), checked_limits(limits)
         levels = checked_quantiles(quantiles)
+        mirrored = (
+            antithetic is not False
+            and flag("antithetic", antithetic)
+            and origin.replication % 2 == 1
+        )
         warn_once_if_interpreted()
         if not isinstance(net, Model):  # whoever checked it has given them
             model.give_cautions()
         place = ""
         try:
-            self._attach(Replication(self, model, origin, warmup, record, limits, levels))
+            self._attach(Replication(self, model, origin, warmup, record, limits, levels, mirrored))
             self._stations = self._run.nodes.stations
             if model.setup is not None:
                 place = "setup"

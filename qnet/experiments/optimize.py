@@ -1,0 +1,195 @@
+"""`optimize`: the best parameters under noisy constraints."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from qnet.checks import Whole, is_series, shown, whole
+from qnet.errors import ModelError, warn
+from qnet.experiments.options import Options, most_replications, read_run
+from qnet.experiments.parameters import Build, described, require_parameters
+from qnet.experiments.precision import warn_if_imprecise
+from qnet.experiments.search.candidate import Candidate
+from qnet.experiments.search.confirming import Verdict, confirm
+from qnet.experiments.search.exploring import explore
+from qnet.experiments.search.field import Criterion, Field
+from qnet.experiments.search.polishing import polish
+from qnet.experiments.search.racing import climb
+from qnet.experiments.search.space import Point, Space
+from qnet.experiments.series import read_metric
+from qnet.experiments.workers import Workers
+from qnet.model.findings import require_function
+from qnet.results.estimate import Estimate
+from qnet.results.optimum import Optimum
+
+# In units of `replications`.
+_BUDGET, _MOST_OF_ONE, _LEAST_OF_A_LEADER = 3000, 100, 4
+_MOST_CONFIRMATIONS = 10
+_CAUTION = 3.5
+_CHOICES_POLISHED = 3
+_COLUMNS = ("objective", "half_width", "replications", "feasible", "reason")
+
+
+def optimize(
+    build: Build,
+    space: Mapping[str, Any],
+    *,
+    objective: Criterion | None = None,
+    constraints: Iterable[Criterion] | Criterion = (),
+    budget: Whole | None = None,
+    max_replications: Whole | None = None,
+    **run: Any,
+) -> Optimum:
+    """Find the `params` for which `build(**params)` has the least mean objective.
+
+    `space` maps each name to a pair of floats (an interval), a range or a list.
+    `objective(result, params)`, by default `W`, and each `constraint(result, params)`, which must
+    average 0 or more, get one replication's `Result`, or what a model function returned.
+
+    `run` holds the options of `simulate`. Every candidate gets `replications` (10), a close
+    contender up to `max_replications` (100 times that), and the search as a whole `budget`
+    (3,000 times that). Confirming the winner on fresh seeds comes on top.
+    """
+    criteria = _read_criteria(objective, constraints)
+    numbered = [f"constraint_{i}" for i in range(len(criteria) - 1)]
+    require_parameters(build, space, taken=(*_COLUMNS, *numbered))
+    options = _read_options(run, max_replications)
+    first = options.replications
+    allowed = _BUDGET * first if budget is None else whole("budget", budget, minimum=first)
+    with Workers(options) as workers:
+        field = Field(build, Space(space), criteria, options, allowed, workers)
+        verdicts = _search(field)
+    return _conclude(field, verdicts)
+
+
+def _read_criteria(objective: Criterion | None, constraints: Any) -> list[Criterion]:
+    if objective is None:
+        usual = read_metric(None)
+
+        def objective(result: Any, params: object) -> float:
+            return usual(result)[0]
+
+    if not callable(constraints) and not is_series(constraints):
+        raise ModelError(f"constraints must be a list of functions, not {shown(constraints)}")
+    listed = [constraints] if callable(constraints) else list(constraints)
+    require_function("objective", objective, "result, params")
+    for number, constraint in enumerate(listed):
+        require_function(f"constraint {number}", constraint, "result, params")
+    return [objective, *(_as_margin(*each) for each in enumerate(listed))]
+
+
+def _as_margin(number: int, constraint: Criterion) -> Criterion:
+    def margin(result: Any, params: dict[str, Any]) -> Any:
+        value = constraint(result, params)
+        if isinstance(value, bool | np.bool_):
+            raise ModelError(
+                f"constraint {number} returned {value}, but a bool always averages 0 or more; "
+                "return a margin: for W <= 5, write 5 - result.W"
+            )
+        return value
+
+    return margin
+
+
+def _read_options(run: Mapping[str, Any], max_replications: object) -> Options:
+    options = read_run(run, replications=10)
+    if options.batches:
+        raise ModelError("optimize adds replications as it needs them, so it cannot take batches=")
+    first, paired = options.replications, options.antithetic
+    whole("replications", first, minimum=4 if paired else 2)
+    most = most_replications(max_replications, first, paired, default=_MOST_OF_ONE * first)
+    return replace(options, max_replications=most)
+
+
+def _search(field: Field) -> list[Verdict]:
+    """The verdicts on each winner in turn, up to the first that is proven."""
+    explore(field)
+    pool: set[Point] = set()
+    verdicts: list[Verdict] = []
+    least = _LEAST_OF_A_LEADER * field.options.replications
+    while len(verdicts) < _MOST_CONFIRMATIONS:
+        if field.space.real:
+            pool.update(_polished(field, _CAUTION + len(verdicts)))
+        else:
+            pool.update(field.candidates)
+        climb(field, pool, least)
+        ranking = field.ranked(each for each in field.candidates.values() if each.point in pool)
+        if not ranking or ranking[0].violation:
+            ranking = field.ranked(field.candidates.values())
+        if not ranking or (verdicts and not ranking[0].may_hold):
+            break
+        verdict = confirm(field, ranking[0], len(verdicts))
+        verdicts.append(verdict)
+        if verdict.proven:
+            break
+        doubt = verdict.objection or "a constraint is too close to 0 to tell"
+        verdict.candidate.fault = f"not confirmed: {doubt}"
+        least *= 2  # the search was too easily convinced
+    return verdicts
+
+
+def _polished(field: Field, caution: float) -> list[Point]:
+    """Tune the real parameters of the few best sets of choices, and then further of the best."""
+    starts: dict[Point, Candidate] = {}
+    for candidate in field.ranked(field.candidates.values()):
+        starts.setdefault(field.space.choices_in(candidate.point), candidate)
+    leaders = list(starts.values())[:_CHOICES_POLISHED]
+    if len(leaders) > 1:
+        points = [polish(field, each, caution, stages=1)[-1] for each in leaders]
+        leaders = field.ranked(field.candidates[point] for point in points)
+    tuned = [point for each in leaders[:1] for point in polish(field, each, caution)[-2:]]
+    return tuned + [each.point for each in leaders[1:]]
+
+
+def _conclude(field: Field, verdicts: list[Verdict]) -> Optimum:
+    options = field.options
+    estimates = [Estimate([], options.confidence)] * len(field.criteria)
+    if verdicts:
+        verdict = min(verdicts, key=lambda each: (not each.proven, bool(each.objection)))
+        chosen, objection = verdict.candidate, verdict.objection
+        estimates = verdict.estimates or estimates
+        verdict.series.give_cautions()
+        if not objection:
+            chosen.fault = ""
+            if not verdict.proven:
+                warn(
+                    f"{described(chosen.params)} meets the constraints on average, but too "
+                    "narrowly to be sure; raise max_replications, or widen the space"
+                )
+            elif options.precision is not None:
+                warn_if_imprecise(verdict.series, estimates[:1], options.precision)
+    else:
+        chosen = next(iter(field.candidates.values()))
+        objection = chosen.reason
+    if objection:
+        warn(
+            f"none of the {len(field.candidates)} candidates tried is feasible. "
+            f"With {described(chosen.params)}, {objection}"
+        )
+    spent = field.spent + sum(each.series.count for each in verdicts)
+    effort = f"{len(field.candidates)} candidates, {spent} replications"
+    return Optimum(
+        chosen.params,
+        estimates,
+        feasible=not objection,
+        history=[_row(field, each) for each in field.candidates.values()],
+        seed=options.seed,
+        effort=effort + " (the budget ended the search)" * field.cut_short,
+    )
+
+
+def _row(field: Field, candidate: Candidate) -> dict[str, Any]:
+    undefined = [Estimate([math.nan])] * len(field.criteria)
+    objective, *constraints = candidate.series.estimates() if candidate.count else undefined
+    return {
+        **candidate.params,
+        "objective": float(objective),
+        "half_width": objective.half_width,
+        **{f"constraint_{i}": float(each) for i, each in enumerate(constraints)},
+        "replications": candidate.count,
+        "feasible": not candidate.reason,
+        "reason": candidate.reason,
+    }

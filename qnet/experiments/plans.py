@@ -1,0 +1,144 @@
+"""A model together with how to run it: all that a worker needs for any replication."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Self, TypeAlias
+
+import networkx as nx
+
+from qnet.checks import shown
+from qnet.distributions.streams import derived_seed
+from qnet.engine.interpreted import Origin
+from qnet.errors import ModelError
+from qnet.experiments.batches import run_in_batches
+from qnet.experiments.options import Options
+from qnet.model.checking import check
+from qnet.model.ending import require_end, require_start
+from qnet.model.findings import require_function
+from qnet.model.specs import Model
+from qnet.results.figures import RunCounts
+from qnet.results.sample import Pilot, Sample, stack
+from qnet.simulation.simulation import Simulation
+
+Alternative: TypeAlias = nx.DiGraph | Callable[[Simulation], Any]
+
+
+@dataclass(frozen=True)
+class _Plan:
+    options: Options
+
+    def with_options(self, **changes: Any) -> Self:
+        return replace(self, options=replace(self.options, **changes))
+
+    def on_fresh_seeds(self, purpose: str) -> Self:
+        return self.with_options(seed=derived_seed(self.options.seed, purpose))
+
+
+@dataclass(frozen=True)
+class NetworkPlan(_Plan):
+    """Calling it runs one replication, and gives its `RunCounts`, or its `Batches`."""
+
+    model: Model
+    pilot: Pilot | None = None
+    cautions: tuple[str, ...] = ()
+
+    def __call__(self, number: int) -> Any:
+        options = self.options
+        if options.batches:
+            return run_in_batches(self.start(number)._run, options, self.horizon(number))
+        run = self.start(number)._run
+        run.run_to_end(options.until, options.drain, options.customers)
+        return run.counts()
+
+    def start(self, number: int) -> Simulation:
+        options = self.options
+        return Simulation(
+            self.model,
+            seed=options.seed,
+            warmup=options.warmup,
+            record=options.record,
+            limits=options.limits,
+            quantiles=options.quantiles,
+            replication=number,
+            antithetic=options.antithetic,
+        )
+
+    def horizon(self, number: int) -> float:
+        """When a replication stops taking arrivals. Unless `until` says so, it is run to see."""
+        options = self.options
+        if options.until < math.inf and options.customers == math.inf:
+            return options.until
+        sim = self.start(number)
+        sim._run.run_to_end(options.until, False, options.customers)
+        return sim.now
+
+    def stack(self, runs: Sequence[RunCounts]) -> Sample:
+        options = self.options
+        return stack(
+            runs,
+            self.model,
+            seed=options.seed,
+            warmup=options.warmup,
+            confidence=options.confidence,
+            quantiles=options.quantiles,
+            antithetic=options.antithetic,
+            batched=bool(options.batches),
+            pilot=self.pilot,
+        )
+
+
+@dataclass(frozen=True)
+class FunctionPlan(_Plan):
+    """Calling it runs one replication, and gives what `model(sim)` returned."""
+
+    model: Callable[[Simulation], Any]
+    cautions: tuple[str, ...] = ()
+
+    def __call__(self, number: int) -> Any:
+        options = self.options
+        sim = Simulation(
+            seed=options.seed,
+            warmup=options.warmup,
+            replication=number,
+            antithetic=options.antithetic,
+        )
+        try:
+            return self.model(sim)
+        except Exception as error:
+            Origin(options.seed, number).annotate(error, sim.now, "the model")
+            raise
+
+
+Plan: TypeAlias = NetworkPlan | FunctionPlan
+
+
+def network_plan(net: nx.DiGraph, options: Options) -> NetworkPlan:
+    model = check(net)
+    require_start(model)
+    timed, counted = options.until < math.inf, options.customers < math.inf
+    require_end(model, timed=timed, drain=options.drain, counted=counted)
+    return NetworkPlan(options, model, cautions=model.cautions)
+
+
+def plan_for(alternative: Any, options: Options) -> Plan:
+    if isinstance(alternative, nx.Graph):
+        return network_plan(alternative, options)
+    require_function("a model", alternative, "sim")
+    return FunctionPlan(options, alternative)
+
+
+def require_alternatives(label: str, alternatives: Iterable[object], options: Options) -> None:
+    """Refuse what is no model at all, and options that none of the models would use."""
+    networks = 0
+    for each in alternatives:
+        networks += isinstance(each, nx.Graph)
+        if not isinstance(each, nx.Graph) and not callable(each):
+            raise ModelError(f"{label} a network or a function model(sim), not {shown(each)}")
+    if not networks:
+        refuse_network_options(options)
+
+
+def refuse_network_options(options: Options) -> None:
+    for name in options.for_networks_only():
+        raise ModelError(f"{name} is for networks; a model function decides itself how it runs")

@@ -1,0 +1,1 @@
+"""The parts of `optimize`: where to look, how to judge noisy candidates, and when to stop."""

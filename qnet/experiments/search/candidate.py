@@ -1,0 +1,83 @@
+"""One setting of the parameters, and what its replications show so far."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from qnet.errors import SimulationError
+from qnet.experiments.plans import Plan
+from qnet.experiments.search.space import Point
+from qnet.experiments.series import Series
+from qnet.results.estimate import Estimate
+
+# The search looks at many candidates many times, so it asks more than a reported interval does.
+SEARCH_CONFIDENCE = 0.99
+
+
+class Candidate:
+    """Column 0 of its series is the objective, and the others are the constraints."""
+
+    series: Series  # of one that could be built
+
+    def __init__(self, point: Point, params: dict[str, Any]) -> None:
+        self.point = point
+        self.params = params
+        self.count = 0
+        self.estimates: list[Estimate] = []
+        self.fault = ""  # why it is out of the running, whatever its figures
+        self.violation = 0.0  # by how much the constraints' means fall short, in all
+        self.may_hold = self.surely_holds = False
+
+    def review(self) -> None:
+        """Take in the replications that were added to its series."""
+        self.count = self.series.count
+        self.estimates = self.series.estimates(SEARCH_CONFIDENCE)
+        self.fault = undefined(self.estimates)
+        constraints = self.estimates[1:]
+        self.violation = sum(max(-each, 0.0) for each in constraints)
+        self.may_hold = not any(each.ci[1] < 0 for each in constraints)
+        self.surely_holds = all(map(surely_holds, constraints))
+
+    @property
+    def reason(self) -> str:
+        """Why it counts as infeasible; empty if it does not."""
+        return self.fault or unmet(self.estimates)
+
+
+def surely_holds(constraint: Estimate) -> bool:
+    return constraint == math.inf or constraint.ci[0] >= 0
+
+
+def undefined(estimates: list[Estimate]) -> str:
+    for column, estimate in enumerate(estimates):
+        if not (math.isfinite(estimate) or (column and estimate == math.inf)):
+            return f"{f'constraint {column - 1}' if column else 'the objective'} is {estimate}"
+    return ""
+
+
+def unmet(estimates: list[Estimate]) -> str:
+    short = ((i, each) for i, each in enumerate(estimates[1:]) if each < 0)
+    return "; ".join(f"constraint {i} averages {float(each):.3g}" for i, each in short)
+
+
+@dataclass(frozen=True)
+class Aborted:
+    """Stands for the output of a replication that could not be completed."""
+
+    message: str
+
+
+class Attempt:
+    """A plan whose deadlocks and passed limits rule out a candidate, and not the search."""
+
+    def __init__(self, plan: Plan) -> None:
+        self._plan = plan
+        self._failed: tuple[int, Aborted] | None = None
+
+    def __call__(self, number: int) -> Any:
+        if self._failed is None or number < self._failed[0]:
+            try:
+                return self._plan(number)
+            except SimulationError as error:
+                self._failed = number, Aborted(str(error))
+        return self._failed[1]

@@ -1,0 +1,55 @@
+"""Alternatives side by side, by how far each is from the best."""
+
+import math
+from typing import TYPE_CHECKING
+
+from qnet.checks import shown
+from qnet.errors import ModelError
+from qnet.plot._axes import LITERAL, axes_for
+from qnet.plot._wording import estimated, shortened
+from qnet.results.comparison import Comparison
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_STYLES = {"best": ("D", "C2"), "contender": ("o", "C0"), "worse": ("s", "0.5")}
+
+
+def comparison(comparison: Comparison, *, ax: "Axes | None" = None) -> "Axes":
+    """Draw each alternative's mean, with the interval of its paired difference from the best.
+
+    So a bar that reaches the best's line marks a contender. The alternatives' own intervals, which
+    may overlap although the difference is clear, are written at the right.
+    """
+    if not isinstance(comparison, Comparison):
+        raise ModelError(f"comparison must be what qnet.compare returns, not {shown(comparison)}")
+    estimates, best, verdicts = comparison.estimates, comparison.best, comparison._verdicts()
+    ax = axes_for(ax, (6.4, min(1.7 + 0.32 * len(estimates), 14)))
+    if math.isfinite(estimates[best]):
+        ax.axvline(estimates[best], color=_STYLES["best"][1], linewidth=0.8, linestyle="--")
+    for verdict, (marker, colour) in _STYLES.items():
+        rows = {
+            row: name
+            for row, name in enumerate(estimates)
+            if verdicts[name] == verdict and math.isfinite(estimates[name])
+        }
+        if rows:
+            reaches = [comparison.difference(name, best).half_width for name in rows.values()]
+            ax.errorbar(
+                [float(estimates[name]) for name in rows.values()],
+                list(rows),
+                xerr=None if verdict == "best" else [x if x > 0 else 0 for x in reaches],
+                fmt=marker,
+                color=colour,
+                capsize=3,
+                label=verdict,
+            )
+    for row, estimate in enumerate(estimates.values()):
+        ax.text(1.02, row, estimated(estimate), transform=ax.get_yaxis_transform(), va="center")
+    ax.set_yticks(range(len(estimates)), [shortened(name, 30) for name in estimates], **LITERAL)
+    ax.set_ylim(len(estimates) - 0.5, -0.5)
+    level = f"{100 * estimates[best].confidence:g}%"
+    ax.set_xlabel(f"mean, with {level} intervals of the difference from the best")
+    if ax.containers:
+        ax.legend(loc="best", fontsize="small")
+    return ax
