@@ -121,6 +121,9 @@ def _search(field: Field) -> list[Verdict]:
             ranking = field.ranked(field.candidates.values())
         if not ranking or (verdicts and not ranking[0].may_hold):
             break
+        if len(verdicts) == _MOST_CONFIRMATIONS - 1:  # a last try, with the widest margin of all
+            ranking = field.ranked(field.candidates.values())
+            ranking.sort(key=lambda each: -min(each.estimates[1:], default=0.0))
         verdict = confirm(field, ranking[0], len(verdicts))
         verdicts.append(verdict)
         if verdict.proven:
@@ -153,7 +156,7 @@ def _conclude(field: Field, verdicts: list[Verdict]) -> Optimum:
         estimates = verdict.estimates or estimates
         verdict.series.give_cautions()
         if not objection:
-            chosen.fault = ""
+            chosen.confirmed = True
             if not verdict.proven:
                 warn(
                     f"{described(chosen.params)} meets the constraints on average, but too "
@@ -166,7 +169,7 @@ def _conclude(field: Field, verdicts: list[Verdict]) -> Optimum:
         objection = chosen.reason
     if objection:
         warn(
-            f"none of the {len(field.candidates)} candidates tried is feasible. "
+            f"none of the {len(field.candidates)} candidates tried proved feasible. "
             f"With {described(chosen.params)}, {objection}"
         )
     spent = field.spent + sum(each.series.count for each in verdicts)

@@ -1,7 +1,7 @@
 """A model together with how to run it: all that a worker needs for any replication."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self, TypeAlias
 
@@ -128,17 +128,19 @@ def plan_for(alternative: Any, options: Options) -> Plan:
     return FunctionPlan(options, alternative)
 
 
-def require_alternatives(label: str, alternatives: Iterable[object], options: Options) -> None:
+def require_alternatives(label: str, alternatives: Collection[object], options: Options) -> None:
     """Refuse what is no model at all, and options that none of the models would use."""
-    networks = 0
-    for each in alternatives:
-        networks += isinstance(each, nx.Graph)
-        if not isinstance(each, nx.Graph) and not callable(each):
+    functions = [each for each in alternatives if not isinstance(each, nx.Graph)]
+    for each in functions:
+        if not callable(each):
             raise ModelError(f"{label} a network or a function model(sim), not {shown(each)}")
-    if not networks:
+    # Batches of one alternative could not be paired with replications of another.
+    if len(functions) == len(alternatives) or (functions and options.batches):
         refuse_network_options(options)
 
 
 def refuse_network_options(options: Options) -> None:
-    for name in options.for_networks_only():
-        raise ModelError(f"{name} is for networks; a model function decides itself how it runs")
+    if names := options.for_networks_only():
+        raise ModelError(
+            f"a model function decides itself how it runs, so it cannot take {', '.join(names)}"
+        )

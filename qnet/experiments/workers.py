@@ -5,8 +5,8 @@ import math
 import os
 import time
 from collections import deque
-from collections.abc import Generator, Iterator, Sequence
-from concurrent.futures import BrokenExecutor
+from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import BrokenExecutor, Future
 from typing import Any, Self, TypeAlias
 
 from qnet.errors import SimulationError, warn
@@ -93,6 +93,7 @@ class Workers:
                     yield joblib.delayed(work)(parcel, chunk, os.getpid())
                 left -= len(numbers)
 
+        _report_lost_chunks(joblib.parallel.get_active_backend()[0])
         try:
             parallel = joblib.Parallel(self._count, batch_size=1, return_as="generator")
             self._running = replies = parallel(calls())
@@ -111,6 +112,25 @@ class Workers:
                 "a worker process died: it was killed, ran out of memory or crashed in a hook. "
                 "Try fewer workers, or workers=1 with the same seed to see the cause"
             ) from error
+
+
+def _report_lost_chunks(backend: Any) -> None:
+    """joblib waits for ever for a task that Dask has given up on; this makes it an error."""
+    if type(backend).__name__ != "DaskDistributedBackend":
+        return
+    name = "submit" if "submit" in vars(type(backend)) else "apply_async"  # before joblib 1.5
+
+    def submit(task: Any, callback: Callable[[Any], None]) -> Future[Any]:
+        def report(future: Future[Any]) -> None:
+            if (cause := future.exception()) is not None:
+                killed = type(cause).__name__ == "KilledWorker"
+                callback(BrokenExecutor(str(cause)) if killed else cause)
+
+        future: Future[Any] = getattr(type(backend), name)(backend, task, callback=callback)
+        future.add_done_callback(report)
+        return future
+
+    setattr(backend, name, submit)
 
 
 class WorkerDied(SimulationError):

@@ -4,6 +4,8 @@ import math
 from collections.abc import Hashable, Mapping
 from typing import Any
 
+import numpy as np
+
 from qnet.checks import shown
 from qnet.names import hint
 from qnet.results.estimate import Estimate
@@ -49,7 +51,8 @@ class Comparison:
         first, second = self._estimate(a), self._estimate(b)
         pairs = math.comb(len(self._estimates), 2)
         confidence = first.confidence if pairs == 1 else 1 - (1 - first.confidence) / pairs
-        return type(first)(first.values - second.values, confidence)
+        with np.errstate(invalid="ignore"):  # both may be infinite
+            return type(first)(first.values - second.values, confidence)
 
     def __repr__(self) -> str:
         return self._report().as_text()

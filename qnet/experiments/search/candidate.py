@@ -27,6 +27,7 @@ class Candidate:
         self.fault = ""  # why it is out of the running, whatever its figures
         self.violation = 0.0  # by how much the constraints' means fall short, in all
         self.may_hold = self.surely_holds = False
+        self.confirmed = False
 
     def review(self) -> None:
         """Take in the replications that were added to its series."""
@@ -41,7 +42,7 @@ class Candidate:
     @property
     def reason(self) -> str:
         """Why it counts as infeasible; empty if it does not."""
-        return self.fault or unmet(self.estimates)
+        return "" if self.confirmed else self.fault or unmet(self.estimates)
 
 
 def surely_holds(constraint: Estimate) -> bool:

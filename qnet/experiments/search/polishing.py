@@ -23,9 +23,8 @@ def polish(field: Field, start: Candidate, caution: float, stages: int = 10) -> 
     its wrong side in every other fresh one.
     """
     options, found = field.options, [start.point]
-    count, step = options.replications, _FIRST_STEP
+    count, step = min(_GROWTH * options.replications, options.max_replications), _FIRST_STEP
     for _ in range(stages):
-        count = min(_GROWTH * count, options.max_replications)
         trials = min(_TRIALS_PER_PARAMETER * len(field.space.real), field.left // count)
         if trials < 3 * (len(field.space.real) + 1):
             field.cut_short = True
@@ -34,17 +33,17 @@ def polish(field: Field, start: Candidate, caution: float, stages: int = 10) -> 
         before = stage.figures(stage.origin)
         if before is None:
             break
-        stage.minimise(before, step, trials)
+        converged = stage.minimise(before, step, trials)
         point, after = stage.best()
         found.append(point)
-        gain = abs(before[0] - after[0])
-        if count == options.max_replications or (
-            gain <= _NEGLIGIBLE_GAIN * abs(after[0]) and (after[1:] >= 0).all() and len(found) > 2
-        ):
+        stalled = abs(before[0] - after[0]) <= _NEGLIGIBLE_GAIN * abs(after[0])
+        if count == options.max_replications or stage.is_precise(point):
+            if converged or stalled:
+                break
+        elif stalled and (after[1:] >= 0).all() and len(found) > 2:
             break
-        step /= 2
-        if stage.is_precise(point):
-            break
+        else:
+            count, step = min(_GROWTH * count, options.max_replications), step / 2
     return found
 
 
@@ -67,14 +66,15 @@ class _Stage:
                     self._seen[point] = self._cautious(candidate)
         return self._seen[point]
 
-    def minimise(self, first: Floats, step: float, trials: int) -> None:
+    def minimise(self, first: Floats, step: float, trials: int) -> bool:
+        """Says whether it converged within `trials`."""
         from scipy.optimize import minimize
 
         bounds, finest = [(0, 1)] * len(self.origin), step * _FINEST_SHARE_OF_A_STEP
         if len(first) == 1:
             inward = np.diag(np.where(self.origin < 0.5, step, -step))
             simplex = np.vstack([self.origin, self.origin + inward])
-            minimize(
+            outcome = minimize(
                 lambda x: math.inf if (found := self.figures(x)) is None else found[0],
                 self.origin,
                 method="Nelder-Mead",
@@ -82,11 +82,11 @@ class _Stage:
                 options={
                     "initial_simplex": simplex,
                     "xatol": finest,
-                    "fatol": math.inf,
+                    "fatol": 0.2 * _NEGLIGIBLE_GAIN * abs(first[0]),
                     "maxfev": trials,
                 },
             )
-            return
+            return bool(outcome.success)
 
         # COBYLA fits planes, so it needs figures of like size, and finite ones everywhere.
         values = [each.estimates for each in self._field.ranked(self._field.candidates.values())]
@@ -98,16 +98,17 @@ class _Stage:
         def scaled(x: Floats) -> Floats:
             return ruled_out if (found := self.figures(x)) is None else found / scale
 
-        minimize(
+        outcome = minimize(
             lambda x: scaled(x)[0],
             self.origin,
             method="COBYLA",
             bounds=bounds,
             # It ends near a constraint's edge, on either side, so it aims a little inside.
-            constraints={"type": "ineq", "fun": lambda x: np.minimum(scaled(x)[1:], 1e3) - 1e-3},
-            tol=finest / 4,
+            constraints={"type": "ineq", "fun": lambda x: np.minimum(scaled(x)[1:], 1e3) - 1e-4},
+            tol=finest / 10,
             options={"rhobeg": step, "maxiter": trials},
         )
+        return bool(outcome.success)
 
     def best(self) -> tuple[Point, Floats]:
         sound = [(point, found) for point, found in self._seen.items() if found is not None]
