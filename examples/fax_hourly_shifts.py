@@ -49,7 +49,7 @@ def best_shifts(**run: Any) -> qnet.Optimum:
 
 
 if __name__ == "__main__":
-    # A quick search. Without these two options it takes longer and finds fewer people.
+    # A quick search. Without these two options it takes far longer and finds fewer people.
     best = best_shifts(seed=1, replications=4, budget=600)
     print(best)
     print(f"\nPeople: {best.value} (best known with a change at noon only: 32)")
