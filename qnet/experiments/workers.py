@@ -5,11 +5,12 @@ import math
 import os
 import time
 from collections import deque
-from collections.abc import Callable, Generator, Iterator, Sequence
-from concurrent.futures import BrokenExecutor, Future
+from collections.abc import Generator, Iterator, Sequence
+from concurrent.futures import BrokenExecutor
 from typing import Any, Self, TypeAlias
 
 from qnet.errors import SimulationError, warn
+from qnet.experiments.clusters import mended
 from qnet.experiments.options import Options
 from qnet.experiments.parcels import Job, pack, work
 from qnet.experiments.progress import Progress
@@ -83,6 +84,12 @@ class Workers:
     def _elsewhere(self, tasks: Sequence[Task], total: int) -> Iterator[list[Any]]:
         import joblib
 
+        with mended(joblib.parallel.get_active_backend()[0]):
+            yield from self._through_joblib(tasks, total)
+
+    def _through_joblib(self, tasks: Sequence[Task], total: int) -> Iterator[list[Any]]:
+        import joblib
+
         workers = max(joblib.effective_n_jobs(self._count), 1)
         packed = [pack(job) for job, _ in tasks]
 
@@ -93,7 +100,6 @@ class Workers:
                     yield joblib.delayed(work)(parcel, chunk, os.getpid())
                 left -= len(numbers)
 
-        _report_lost_chunks(joblib.parallel.get_active_backend()[0])
         try:
             parallel = joblib.Parallel(self._count, batch_size=1, return_as="generator")
             self._running = replies = parallel(calls())
@@ -112,25 +118,6 @@ class Workers:
                 "a worker process died: it was killed, ran out of memory or crashed in a hook. "
                 "Try fewer workers, or workers=1 with the same seed to see the cause"
             ) from error
-
-
-def _report_lost_chunks(backend: Any) -> None:
-    """joblib waits for ever for a task that Dask has given up on; this makes it an error."""
-    if type(backend).__name__ != "DaskDistributedBackend":
-        return
-    name = "submit" if "submit" in vars(type(backend)) else "apply_async"  # before joblib 1.5
-
-    def submit(task: Any, callback: Callable[[Any], None]) -> Future[Any]:
-        def report(future: Future[Any]) -> None:
-            if (cause := future.exception()) is not None:
-                killed = type(cause).__name__ == "KilledWorker"
-                callback(BrokenExecutor(str(cause)) if killed else cause)
-
-        future: Future[Any] = getattr(type(backend), name)(backend, task, callback=callback)
-        future.add_done_callback(report)
-        return future
-
-    setattr(backend, name, submit)
 
 
 class WorkerDied(SimulationError):

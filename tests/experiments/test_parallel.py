@@ -118,11 +118,18 @@ def test_a_model_that_cannot_travel_is_refused():
         qnet.replicate(lambda sim: lock.locked(), 4, workers=2)
 
 
+def test_a_cluster_of_one_worker_still_does_the_work(cluster, monkeypatch):
+    monkeypatch.setattr(cluster, "ncores", lambda: {"the only one": 1})
+    with joblib.parallel_config(backend="dask"):
+        pids = qnet.replicate(lambda sim: os.getpid(), 4, workers=-1)
+    assert os.getpid() not in pids.values
+
+
 def dying_once(marker):
-    unit = qnet.Uniform(0, 1)
+    unit, caller = qnet.Uniform(0, 1), os.getpid()
 
     def model(sim):
-        if sim.replication == 20 and not marker.exists():
+        if sim.replication == 20 and os.getpid() != caller and not marker.exists():
             marker.touch()
             os._exit(1)
         return sim.draw(unit)
