@@ -13,10 +13,10 @@ from qnet.results.figures import RunCounts, Totals
 from qnet.simulation.replication import Replication
 
 # Twenty batch means are too few to show a correlation, so it is measured on parts of batches.
-# Where eighths correlate by 0.5, whole batches do by about 0.07.
+# Where eighths correlate by 0.4, whole batches do by about 0.05.
 _FEWEST_PARTS_OF_A_BATCH = 8
 _FEWEST_PARTS = 160
-_MOST_CORRELATION = 0.5
+_MOST_CORRELATION = 0.4
 _FEWEST_CUSTOMERS = 10
 
 

@@ -19,7 +19,7 @@ from qnet.results.sample import Pilot
 # the means of five can be read off the run directly.
 _SPANS = 1000 // 5
 _FEWEST_PILOTS, _MOST_PILOTS = 5, 20
-_MOST_CORRELATION = 0.96  # of neighbouring spans: a run about twelve times the network's memory
+_MOST_CORRELATION = 0.9  # of neighbouring spans: a run about thirty times the network's memory
 _DRIFT_WORTH_A_WARNING = 0.05
 
 AnyPlan = TypeVar("AnyPlan", bound=Plan)
