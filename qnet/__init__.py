@@ -20,14 +20,19 @@ from qnet.engine import COMPILED
 from qnet.engine.codes import Arrival, ChannelState
 from qnet.engine.customer import Customer
 from qnet.errors import DataError, ModelError, QnetError, SimulationError, UnstableWarning
+from qnet.experiments.compare import compare
 from qnet.experiments.ggck import ggck
+from qnet.experiments.optimize import optimize
 from qnet.experiments.replicate import replicate
 from qnet.experiments.simulate import simulate
+from qnet.experiments.sweep import sweep
 from qnet.model.network import Network
 from qnet.model.parameters import Batch, Breakdown, Pool, Rates, Shifts, ShortestOf
 from qnet.names import EXIT
+from qnet.results.comparison import Comparison
 from qnet.results.estimate import Estimate
 from qnet.results.figures import QueueStats
+from qnet.results.optimum import Optimum
 from qnet.results.result import Result
 from qnet.simulation.limits import Limits
 from qnet.simulation.simulation import Simulation
@@ -41,6 +46,7 @@ __all__ = [
     "Batch",
     "Breakdown",
     "ChannelState",
+    "Comparison",
     "Customer",
     "DataError",
     "Discrete",
@@ -56,6 +62,7 @@ __all__ = [
     "ModelError",
     "Network",
     "Normal",
+    "Optimum",
     "Pool",
     "QnetError",
     "QueueStats",
@@ -71,9 +78,12 @@ __all__ = [
     "Uniform",
     "UnstableWarning",
     "Weibull",
+    "compare",
     "ggck",
+    "optimize",
     "plot",
     "replicate",
     "simulate",
     "solve",
+    "sweep",
 ]

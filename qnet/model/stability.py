@@ -6,7 +6,6 @@ import numpy as np
 
 from qnet.checks import Floats
 from qnet.distributions.tabulated import Trace
-from qnet.errors import UnstableWarning, warn
 from qnet.model.paths import Paths, Place
 from qnet.model.specs import Model, StationSpec
 from qnet.model.traffic import Flows
@@ -16,15 +15,6 @@ _FULL_LOAD = 1 - 1e-9
 _ENDLESS_LOAD = 1e9  # from a loop with no exit, or from no staff
 _MOST_ROUNDS = 2000
 _NO_STAFF = 1e-300  # in place of 0, so that any work at all is an overload
-
-
-def warn_of_overloads(model: Model) -> None:
-    for name, load in overloads(model).items():
-        warn(
-            f"station {name!r} has a long-run load of {load:.3g}, so its queue grows without end "
-            "and its figures depend on the length of the run",
-            UnstableWarning,
-        )
 
 
 def overloads(model: Model) -> dict[Name, float]:

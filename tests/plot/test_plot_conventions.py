@@ -27,9 +27,9 @@ def plot(which, name="desk", **options):
     return getattr(qnet.plot, which)(*arguments.get(which, (series,)), **options)
 
 
-def test_only_the_six_plots_are_public():
+def test_only_the_plots_are_public():
     public = [name for name in dir(qnet.plot) if not name.startswith("_")]
-    assert public == qnet.plot.__all__ == PLOTS
+    assert public == qnet.plot.__all__ == sorted([*PLOTS, "comparison", "sweep", "warmup"])
 
 
 def test_importing_qnet_loads_no_heavy_library():
