@@ -1,0 +1,157 @@
+"""`from_log`: the network that a log describes."""
+
+import math
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
+
+from qnet.checks import Floats, Number, flag, shown, whole_or_infinite
+from qnet.data.closures import Closed
+from qnet.data.files import File
+from qnet.data.fitting import fit_quietly
+from qnet.data.history import History
+from qnet.data.table import Positions, listed
+from qnet.distributions.base import Distribution
+from qnet.distributions.tabulated import Empirical
+from qnet.errors import DataError, ModelError, warn
+from qnet.model.network import Network
+from qnet.model.parameters import Pool, Shifts
+from qnet.names import Name, as_name, hint
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Channels: TypeAlias = Number | Shifts | Pool
+
+_MOST_STATIONS_NAMED = 5
+
+
+def from_log(
+    log: "File | pd.DataFrame",
+    *,
+    fit: bool = False,
+    channels: Channels | Mapping[Any, Channels] | None = None,
+    closed: Closed = None,
+) -> Network:
+    """Build a network from a log, as `read_log` gives it.
+
+    Routes follow the observed transitions, and a station has as many channels as services ever
+    overlapped there, unless `channels` gives a number for all or by station. Gaps and services are
+    resampled, or with `fit` drawn from the best family. Closed periods are found and left out;
+    `closed` gives instead the shortest quiet time that counts as one, or a list of `(from, to)`.
+    """
+    fit = flag("fit", fit)
+    history = History(log, closed)
+    services = {name: history.services(name) for name in history.visits}
+    stations = [name for name, sample in services.items() if sample.size]
+    if not stations:
+        raise DataError("the log has no service with both a start and an end")
+    if idle := [repr(name) for name in services if name not in stations]:
+        warn(f"no service was completed at {_some(idle)}, so the network leaves that out")
+    staff = _channels(history, stations, channels)
+
+    def distribution(sample: Floats, what: str) -> Distribution:
+        if not fit:
+            return Empirical(sample)
+        found = fit_quietly(sample)
+        for doubt in found._doubts:
+            warn(f"{what}: {doubt}")
+        return found.best
+
+    net = Network(closed_periods=tuple(map(tuple, history.closed.tolist())))
+    source = "arrivals"
+    while source in services:
+        source += "_"
+    if (gaps := history.gaps()).any():
+        net.add_source(source, interarrival=distribution(gaps, "the gaps between arrivals"))
+    else:
+        net.add_source(source, population=round(history.entering.sum() / len(history.opens)))
+    for name in stations:
+        service = distribution(services[name], f"the service at {name!r}")
+        net.add_station(name, service=service, channels=staff[name])
+
+    known = np.array([services[name].size > 0 for name in history.stations])
+    first_stops = _first_known(history, np.flatnonzero(history.entering), known)
+    net.route(source, _shares(history, first_stops[first_stops >= 0]))
+    for name in stations:
+        # Where a customer would have gone after a visit that never ended is not known.
+        visits = history.visits[name][history.ended[history.visits[name]]]
+        net.route(name, _shares(history, _first_known(history, history.next_visit[visits], known)))
+    _report_unserved(history, stations)
+    return net
+
+
+def _first_known(history: History, visits: Positions, known: Any) -> Positions:
+    """Each visit, or the case's next one at a station of the network; -1 for leaving."""
+    visits = visits.copy()
+    while (passed := (visits >= 0) & ~known[history.station[visits]]).any():
+        visits[passed] = history.next_visit[visits[passed]]
+    return visits
+
+
+def _shares(history: History, visits: Positions) -> dict[Name, float]:
+    codes, counts = np.unique(history.station[visits[visits >= 0]], return_counts=True)
+    return {history.stations[c]: int(n) / len(visits) for c, n in zip(codes, counts, strict=True)}
+
+
+def _channels(history: History, stations: list[Name], given: Any) -> dict[Name, Any]:
+    if not hasattr(given, "items"):
+        given = {} if given is None else dict.fromkeys(stations, given)
+    staff = {}
+    for key, value in given.items():
+        if (name := as_name(key)) is None or name not in stations:
+            raise ModelError(
+                f"channels names the unknown station {shown(key)}; {hint(key, stations)}"
+            )
+        if not isinstance(value, Shifts | Pool):
+            value = whole_or_infinite(f"channels at {name!r}", value, minimum=1)
+            value = int(value) if value < math.inf else value
+        staff[name] = value
+    doubts = []
+    for name in stations:
+        if name not in staff:
+            staff[name], usual = _overlap(history, name)
+            if 0 < usual < staff[name]:
+                doubts.append(f"{name!r} (up to {staff[name]}, but usually {usual})")
+    if doubts:
+        warn(
+            "a station gets as many channels as services ever overlapped, but fewer were at work "
+            f"while customers waited at {_some(doubts)}; if the staff varied, pass channels="
+        )
+    return staff
+
+
+def _overlap(history: History, station: Name) -> tuple[int, int]:
+    """The most services at once, and their median number while somebody waited (or 0)."""
+    visits = history.visits[station][history.served[history.visits[station]]]
+    arrival, start, end = (t[visits] for t in (history.arrival, history.start, history.end))
+    # A service that starts as another ends does not overlap it, whatever the rounding.
+    slack = 1e-12 * np.abs(end).max()
+    arrivals, starts, ends = np.sort(arrival), np.sort(start), np.sort(end)
+    moments = np.unique(np.r_[arrival, start, end])
+    arrived, begun, done = (
+        t.searchsorted(moments + slack, "right") for t in (arrivals, starts, ends)
+    )
+    busy = begun - done
+    waited = np.bincount(busy[:-1], np.diff(moments) * (arrived > begun)[:-1], minlength=1).cumsum()
+    return max(int(busy.max()), 1), int(waited.searchsorted(waited[-1] / 2))
+
+
+def _report_unserved(history: History, stations: list[Name]) -> None:
+    counts = {name: int((~history.started[history.overtaken(name)]).sum()) for name in stations}
+    places = [
+        f"{count:,} of {len(history.visits[name]):,} at {name!r}"
+        for name, count in counts.items()
+        if count
+    ]
+    if places:
+        warn(
+            f"some visits were never served: {_some(places)}. In the network they arrive and all "
+            "wait, so give the station a capacity, balk or patience"
+        )
+
+
+def _some(items: list[str]) -> str:
+    more = len(items) - _MOST_STATIONS_NAMED
+    return listed([*items[:_MOST_STATIONS_NAMED], f"{more} more"] if more > 0 else items)

@@ -1,0 +1,91 @@
+"""Finds the periods in which a logged system was closed, and takes them off the clock."""
+
+import math
+from collections.abc import Iterable
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from qnet.checks import Floats, Number, as_float, is_series, shown
+from qnet.errors import DataError
+
+Closed: TypeAlias = Number | Iterable[tuple[Number, Number]] | None
+
+_CHANCE = 0.001
+_LEAST_JUMP = 2
+_FEWEST_CASES_PER_OPENING = 2
+
+
+def closed_periods(
+    closed: Closed, arrival: Floats, start: Floats, busy_until: Floats, entries: int
+) -> Floats:
+    """Rows of (from, to), in order. `entries` counts the moments at which new cases came."""
+    if is_series(closed):
+        return _as_given(closed)
+    served = ~np.isnan(start)
+    quiet = gaps_between(np.r_[arrival, start[served]], np.r_[arrival, busy_until[served]])
+    lengths = quiet[:, 1] - quiet[:, 0]
+    if closed is None:
+        span = np.nanmax(np.r_[arrival, busy_until]) - arrival.min()
+        shortest = _shortest_closure(lengths, span, len(np.unique(arrival)) - 1, entries)
+    elif not (shortest := as_float(closed)) > 0:
+        raise _refusal(closed)
+    return quiet[lengths >= shortest]
+
+
+def gaps_between(starts: Floats, ends: Floats) -> Floats:
+    """Rows of (from, to) for the stretches that none of the spans covers."""
+    order = np.argsort(starts, kind="stable")
+    gaps = np.c_[np.maximum.accumulate(ends[order])[:-1], starts[order][1:]]
+    return np.asarray(gaps[gaps[:, 1] > gaps[:, 0]])
+
+
+def open_clock(times: Floats, periods: Floats) -> Floats:
+    """`times` on a clock that stands still in the closed periods."""
+    if not len(periods):
+        return times
+    lengths = periods[:, 1] - periods[:, 0]
+    passed = np.cumsum(np.r_[0, lengths])
+    ended = periods[:, 1].searchsorted(times, side="right")
+    return np.asarray(np.minimum(times, np.r_[periods[:, 0], np.inf][ended]) - passed[ended])
+
+
+def _shortest_closure(lengths: Floats, span: float, gaps: int, entries: int) -> float:
+    """The longest quiet stretches are closures if they stand apart, and chance cannot explain them.
+
+    Entry k of each array supposes that the k + 1 longest are.
+    """
+    longest = np.sort(lengths)[::-1]
+    count = min(len(longest), entries // _FEWEST_CASES_PER_OPENING - 1, gaps - 1)
+    if count < 1:
+        return math.inf
+    closures = np.arange(1, count + 1)
+    removed = np.cumsum(longest)[:count]
+    others = gaps - closures
+    usual_quiet = (longest.sum() - removed) / np.maximum(len(longest) - closures, 1)
+    usual = np.maximum((span - removed) / others, usual_quiet)
+    # The longest of so many Poisson gaps passes this multiple of the others' mean only by _CHANCE.
+    multiple = others * np.expm1(np.log(gaps / _CHANCE) / others)
+    plausible = (
+        (longest[:count] >= _LEAST_JUMP * np.r_[longest[1:], 0][:count])
+        & (longest[closures // 2] > multiple * usual)
+        & (longest[:count] > multiple * usual / 2)
+    )
+    return float(longest[np.flatnonzero(plausible)[-1]]) if plausible.any() else math.inf
+
+
+def _as_given(closed: Any) -> Floats:
+    pairs = [[as_float(time) for time in pair] if is_series(pair) else [] for pair in closed]
+    if not all(len(pair) == 2 and -math.inf < pair[0] <= pair[1] < math.inf for pair in pairs):
+        raise _refusal(closed)
+    periods = np.array(sorted(pairs)).reshape(-1, 2)
+    if (periods[1:, 0] < periods[:-1, 1]).any():
+        raise DataError(f"closed periods must not overlap, but these do: {shown(closed)}")
+    return periods
+
+
+def _refusal(closed: object) -> DataError:
+    return DataError(
+        "closed must be the shortest quiet time that counts as closed (math.inf for none), "
+        f"or a list of (from, to) times, not {shown(closed)}"
+    )

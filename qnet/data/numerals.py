@@ -1,0 +1,75 @@
+"""Numbers as people write them: with a decimal point or comma, and with thousands marked."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+import numpy as np
+
+from qnet.checks import Floats
+from qnet.data.table import MISSING, Table
+
+_SPACING = re.compile(r"(?<=\d)[ '\u2019](?=\d{3}(?!\d))")
+_EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_GRAMMAR = {
+    mark: re.compile(
+        rf"[-+]?([1-9]\d{{0,2}}([{other}]\d{{3}})+|\d+|(?=[{mark}]\d))([{mark}]\d*)?(e[-+]?\d+)?"
+    )
+    for mark, other in (".,", ",.")
+}
+
+
+def plain(text: str) -> str:
+    """`text` in lower case, with ordinary digits, spaces and minus signs."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text).replace("\u2212", "-")
+        text = "".join(char for char in text if unicodedata.category(char) != "Cf")
+    return " ".join(text.lower().split()).removeprefix("'")
+
+
+def is_number(text: str) -> bool:
+    text = _SPACING.sub("", plain(text))
+    return any(grammar.fullmatch(text) for grammar in _GRAMMAR.values())
+
+
+def read_numbers(table: Table, columns: Sequence[int], decimal: str | None) -> list[Floats]:
+    """The columns' values, NaN where missing. They share one decimal mark."""
+    if all(table.columns[column].dtype.kind in "fiu" for column in columns):
+        numbers = [table.columns[column].astype(float) for column in columns]
+    else:
+        texts = {c: [_SPACING.sub("", plain(cell)) for cell in table.text(c)] for c in columns}
+        mark = decimal or _decimal_mark(table, texts)
+        numbers = [_converted(table, column, texts[column], mark) for column in columns]
+    for column, values in zip(columns, numbers, strict=True):
+        if (infinite := np.isinf(values)).any():
+            raise table.fault(column, infinite, "is not a finite number")
+    return numbers
+
+
+def _decimal_mark(table: Table, texts: dict[int, list[str]]) -> str:
+    usual = "," if table.separator == ";" else "."
+    doubt = None
+    for column, cells in texts.items():
+        for position, cell in enumerate(cells):
+            marks = [mark for mark, grammar in _GRAMMAR.items() if grammar.fullmatch(cell)]
+            if len(marks) == 1:
+                return marks[0]
+            if doubt is None and usual not in cell and _EITHER_WAY.fullmatch(cell):
+                doubt = column, np.arange(len(cells)) == position
+    if doubt is not None:
+        raise table.fault(
+            *doubt,
+            "may hold a decimal mark or a thousands mark, and no other value settles it; "
+            "pass decimal='.' or decimal=','",
+        )
+    return usual
+
+
+def _converted(table: Table, column: int, cells: list[str], mark: str) -> Floats:
+    wrong = np.array([not (cell in MISSING or _GRAMMAR[mark].fullmatch(cell)) for cell in cells])
+    if wrong.any():
+        other_mark = is_number(cells[int(wrong.argmax())])
+        detail = f" with the decimal mark {mark!r}, as the others are" if other_mark else ""
+        raise table.fault(column, wrong, f"is not a number{detail}")
+    swap = str.maketrans({".": "", ",": "."} if mark == "," else {",": ""})
+    return np.array([np.nan if cell in MISSING else float(cell.translate(swap)) for cell in cells])

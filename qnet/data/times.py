@@ -1,0 +1,260 @@
+"""Reads a log's time columns onto one clock."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from qnet.checks import Floats
+from qnet.data.dates import midnights
+from qnet.data.headers import TIMES, words
+from qnet.data.numerals import is_number, plain, read_numbers
+from qnet.data.stamps import DAY, HOUR, SECOND, Stamps, take_apart
+from qnet.data.table import MISSING, Mask, Table
+from qnet.data.units import UNITS
+from qnet.errors import DataError, warn
+
+_LONGEST_SLIP = HOUR  # a clock time further back than this is on the next day
+_EXCEL_1970, _EXCEL_2000, _EXCEL_2050 = 25569, 36526, 54789  # as Excel counts days
+_EXAMPLES = "such as 12.5, 08:30:00, 2024-03-15 08:30:00 or 15 Mar 2024 8:30 AM +01:00"
+
+
+class TimeReader:
+    def __init__(
+        self,
+        table: Table,
+        columns: Mapping[str, int],
+        unit: float,
+        dayfirst: bool | None,
+        decimal: str | None,
+    ) -> None:
+        self.table, self.columns, self.unit = table, columns, unit
+        self.dayfirst, self.decimal = dayfirst, decimal
+        self.timed = {role: columns[role] for role in TIMES if role in columns}
+        # A time with no date column of its own takes the row's first.
+        dates = [columns[r] for r in ("date", *(f"{role} date" for role in TIMES)) if r in columns]
+        self.date_of = {r: columns.get(f"{r} date", dates[0]) for r in self.timed} if dates else {}
+
+    def read(self) -> tuple[dict[str, Floats], float]:
+        """Each role's times, and how many of their steps make one unit."""
+        kinds = {role: self._holds_numbers(column) for role, column in self.timed.items()}
+        if True not in kinds.values():
+            return self._from_stamps(), self.unit
+        if False in kinds.values():
+            number, stamp = (
+                self.table.header[self.timed[next(r for r in kinds if kinds[r] is kind)]]
+                for kind in (True, False)
+            )
+            raise DataError(
+                f"{self.table.name}: {number!r} holds plain numbers, but {stamp!r} does not; "
+                "write all times one way, or name other columns with arrival=, start= and end="
+            )
+        return self._from_numbers()
+
+    def _holds_numbers(self, column: int) -> bool | None:
+        """By most of the column's first values; None if it has none."""
+        cells = self.table.columns[column]
+        if cells.dtype != object:
+            return None if (cells != cells).all() else cells.dtype.kind != "M"
+        votes = []
+        for cell in cells:
+            if cell and plain(cell) not in MISSING:
+                votes.append(is_number(cell))
+                if len(votes) == 25:
+                    break
+        return 2 * sum(votes) >= len(votes) if votes else None
+
+    def _from_numbers(self) -> tuple[dict[str, Floats], float]:
+        values = read_numbers(self.table, list(self.timed.values()), self.decimal)
+        times = dict(zip(self.timed, values, strict=True))
+        first = np.fmin.reduce(values)
+        low, high = np.nanmin(first), np.nanmax(first)
+        given = np.concatenate([each[~np.isnan(each)] for each in values])
+        if _are_excel_dates(given):
+            return {role: np.round(t * DAY, -6) for role, t in times.items()}, self.unit
+        if _look_like_clocks(given):
+            warn(
+                f"{self.table.name}: its times were read as plain numbers, but look like clock "
+                "times; if 830 or 8.30 means 8:30, write it with a colon"
+            )
+        # Beside a date, numbers that stay within a day count from that date's midnight.
+        if self.date_of and low >= 0 and (high < 1 or high * self.unit <= DAY):
+            if high < 1 and self.unit != DAY:  # Excel's clock times, which are parts of a day
+                clocks = {role: np.round(t * DAY, -3) for role, t in times.items()}
+                return self._on_dates(clocks), self.unit
+            self._doubt_unit(times, low, high)
+            clocks = {role: t * self.unit for role, t in times.items()}
+            return self._on_dates(clocks, wrap=False), self.unit
+        self._doubt_unit(times, low, high)
+        return times, 1.0
+
+    def _doubt_unit(self, times: Mapping[str, Floats], low: float, high: float) -> None:
+        hints = [
+            (UNITS[word], f"{self.table.header[column]!r} names another unit")
+            for column in self.timed.values()
+            for word in words(self.table.header[column])[1:]
+            if word in UNITS
+        ]
+        services = times["end"] - times["start"]
+        if (
+            _EXCEL_2000 < low <= high < _EXCEL_2050
+            and (services < 0.1).sum() > (services >= 0.1).sum()
+        ):
+            hints.append((DAY, "they look like Excel's dates, which count days"))
+        for length in (SECOND, SECOND / 1000):
+            if 9e14 < low * length <= high * length < 2.6e15:
+                hints.append((length, "they look like Unix times"))
+        if hints and hints[0][0] != self.unit:
+            meant, taken = (
+                next(word for word in UNITS if UNITS[word] == length)
+                for length in (hints[0][0], self.unit)
+            )
+            warn(
+                f"{self.table.name}: its times are plain numbers and were taken to be in "
+                f"{taken!r}, but {hints[0][1]}; if so, pass unit={meant!r}"
+            )
+
+    def _from_stamps(self) -> dict[str, Floats]:
+        table = self.table
+        stamps = self._taken_apart(list(self.timed.values()))
+        dated, clocked = {}, {}
+        for column in self.timed.values():
+            if column in stamps:
+                dated[column] = stamps[column].dated
+                clocked[column] = ~stamps[column].dated & ~np.isnan(stamps[column].clock)
+            else:
+                dated[column] = table.columns[column] == table.columns[column]
+        self._require_one_way(
+            {column: each.zoned for column, each in stamps.items()},
+            {column: ~np.isnan(each.clock) & ~each.zoned for column, each in stamps.items()},
+            "has a UTC offset",
+        )
+        if any(mask.any() for mask in clocked.values()):
+            self._require_one_way(dated, clocked, "has a date")
+            missing = np.full(len(table.rows), np.nan)
+            clocks = {r: stamps[c].clock if c in stamps else missing for r, c in self.timed.items()}
+            return self._on_dates(clocks)
+        days = midnights(table, stamps, self.dayfirst)
+        return {role: self._moments(column, days, stamps) for role, column in self.timed.items()}
+
+    def _taken_apart(self, columns: list[int]) -> dict[int, Stamps]:
+        stamps = {}
+        for column in columns:
+            if self.table.columns[column].dtype == object:
+                stamps[column] = take_apart(self.table.columns[column])
+                if (wrong := stamps[column].wrong).any():
+                    raise self.table.fault(column, wrong, f"is not a date or a time, {_EXAMPLES}")
+        return stamps
+
+    def _moments(
+        self, column: int, days: Mapping[int, Floats], stamps: Mapping[int, Stamps]
+    ) -> Floats:
+        if column in stamps:
+            return days[column] + np.nan_to_num(stamps[column].clock)
+        cells = self.table.columns[column]
+        return np.where(cells != cells, np.nan, cells.astype("M8[us]").astype(np.int64))
+
+    def _require_one_way(
+        self, having: Mapping[int, Mask], lacking: Mapping[int, Mask], what: str
+    ) -> None:
+        counts = [sum(int(mask.sum()) for mask in side.values()) for side in (having, lacking)]
+        if all(counts):
+            rarer = having if counts[0] < counts[1] else lacking
+            column = next(column for column, mask in rarer.items() if mask.any())
+            state = what if rarer is having else what.replace("has a", "has no")
+            problem = f"{state}, unlike other times in the log; write all times one way"
+            raise self.table.fault(column, rarer[column], problem)
+
+    def _on_dates(self, clocks: dict[str, Floats], wrap: bool = True) -> dict[str, Floats]:
+        """Clock times on their dates. A row's date is that of its first time."""
+        if self.date_of:
+            days = self._dates()
+            for role, column in self.date_of.items():
+                if (undated := np.isnan(days[column]) & ~np.isnan(clocks[role])).any():
+                    raise self.table.fault(column, undated, "is no date, but the row has a time")
+            times = {role: days[self.date_of[role]] + clocks[role] for role in clocks}
+        else:
+            shift = self._undated_days(clocks)
+            times = {role: clock + shift for role, clock in clocks.items()}
+        previous = np.full(len(self.table.rows), np.nan)
+        for role in times if wrap else ():
+            if f"{role} date" not in self.columns:
+                times[role] = self._after(previous, times[role], role)
+            previous = np.where(np.isnan(times[role]), previous, times[role])
+        return times
+
+    def _after(self, previous: Floats, times: Floats, role: str) -> Floats:
+        """`times`, moved over midnight where they would otherwise come before `previous`."""
+        step = np.nan_to_num(times - previous)
+        days = np.maximum(np.ceil((-step - _LONGEST_SLIP) / DAY), 0)
+        if (long := (days > 0) & (step + days * DAY > DAY / 2)).any():
+            warn(
+                f"{self.table.where(long)}: the {role} was taken to be on the next day, "
+                "over 12 hours after the time before it; check for a slip or a missing PM"
+            )
+        if role == "start":  # a start just before an arrival just after midnight
+            days[(step > DAY - _LONGEST_SLIP) & (step < DAY)] = -1
+        return times + days * DAY
+
+    def _dates(self) -> dict[int, Floats]:
+        columns = sorted(set(self.date_of.values()))
+        counted = [column for column in columns if self._holds_numbers(column)]
+        days = {}
+        for column, numbers in zip(
+            counted, read_numbers(self.table, counted, self.decimal), strict=True
+        ):
+            if np.nanmin(numbers) < 1e6:  # Excel's count of days, or day 1, 2, 3 of a study
+                days[column] = (np.floor(numbers) - _EXCEL_1970) * DAY
+            else:  # 20240315
+                self.table.columns[column] = self.table.text(column)
+        written = [column for column in columns if column not in days]
+        stamps = self._taken_apart(written)
+        days |= midnights(self.table, stamps, self.dayfirst)
+        for column in set(written) - set(stamps):
+            days[column] = self._moments(column, {}, {}) // DAY * DAY
+        return days
+
+    def _undated_days(self, clocks: Mapping[str, Floats]) -> Floats:
+        """With no dates, a log is one day, or else one night."""
+        table = self.table
+        for column, cells in enumerate(table.columns):
+            head = np.array([table.cell(column, at) for at in range(min(len(cells), 50))], object)
+            if cells.dtype.kind in "OM" and take_apart(head).dated.all():
+                warn(
+                    f"{table.name}: its clock times were taken to be of one day; if "
+                    f"{table.header[column]!r} holds their dates, name it with date="
+                )
+                break
+        first = np.full(len(table.rows), np.nan)
+        for clock in clocks.values():
+            first = np.where(np.isnan(first), clock, first)
+        moments = np.unique(first[~np.isnan(first)])
+        gaps = np.diff(moments)
+        if not gaps.size or gaps.max() <= DAY / 2 or moments[-1] > DAY:
+            return np.zeros(len(first))
+        early = first <= moments[gaps.argmax()]
+        warn(
+            f"{table.where(early)}: taken to be after midnight, since the log has no dates "
+            "and nobody arrives for over 12 hours after them; add a date column if not"
+        )
+        return np.asarray(early * DAY)
+
+
+def _are_excel_dates(numbers: Floats) -> bool:
+    """Counts of days that all fall on whole seconds, which other numbers do not do by chance."""
+    if not _EXCEL_2000 < numbers.min() <= numbers.max() < _EXCEL_2050:
+        return False
+    on_seconds = _off_whole(numbers * (DAY / SECOND)).max() < 0.05
+    return bool(on_seconds and len(np.unique(numbers[_off_whole(numbers * 1e4) > 1e-3])) >= 6)
+
+
+def _look_like_clocks(numbers: Floats) -> bool:
+    """Many values over several "hours", and the last two digits never reach 60."""
+    digits = numbers * 100 if numbers.max() < 24 else numbers
+    if digits.min() < 0 or digits.max() > 2400 or _off_whole(digits).max() > 1e-6:
+        return False
+    hours, minutes = np.divmod(np.unique(np.round(digits)), 100)
+    return bool(minutes.max() < 60 and np.count_nonzero(minutes % 50) >= 15 and np.ptp(hours) > 0)
+
+
+def _off_whole(numbers: Floats) -> Floats:
+    return np.abs(numbers - np.round(numbers))

@@ -1,0 +1,204 @@
+"""`check`: a network's figures beside those of a log."""
+
+import math
+from typing import TYPE_CHECKING, Any
+
+import networkx as nx
+import numpy as np
+
+from qnet.checks import Floats, as_float
+from qnet.data.closures import Closed
+from qnet.data.files import File
+from qnet.data.history import History
+from qnet.data.logs import ONLY_STATION
+from qnet.data.table import listed
+from qnet.errors import DataError, ModelError, warn
+from qnet.experiments.simulate import simulate
+from qnet.model import checking
+from qnet.names import Name, hint
+from qnet.results.estimate import Estimate, t_factor
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_NEAR = 0.1
+_VISITS_SIMULATED = 5_000_000
+_FEWEST_REPLICATIONS, _MOST_REPLICATIONS = 20, 200
+_MOST_VISITS_TRIMMED = 1000
+_MOST_FIGURES_NAMED = 3
+
+
+def check(
+    net: nx.DiGraph, log: "File | pd.DataFrame", *, closed: Closed = None, **run: Any
+) -> "pd.DataFrame":
+    """Simulate `net`, and put each station's `WQ`, `util` and `throughput` beside the log's.
+
+    `half_width` is the precision of `simulated`. `low` to `high` is where a log of this size would
+    fall if the network were right. `match` is "ok" inside that range, "near" within 10%, and
+    otherwise "POOR", with a warning. `closed` is as in `from_log`. `run` holds `simulate`'s
+    options; by default each replication is like one of the log's open periods.
+    """
+    import pandas as pd
+
+    stations = list(checking.check(net).stations)
+    history = History(log, closed)
+    if not history.open_time > 0:
+        raise DataError("the log covers no time, so there is nothing to compare")
+    pairs = _paired(history, stations)
+    like_the_log = run.get("until") is None and run.get("customers") is None
+    options = _options(history, run, like_the_log)
+    # A log shows no idle time before its first event or after its last. Where that is a sizeable
+    # part of an opening, the runs are trimmed in the same way.
+    trimmed = (
+        like_the_log
+        and not any(run.get(option) for option in ("warmup", "batches", "antithetic"))
+        and len(history.arrival) / len(history.opens) <= _MOST_VISITS_TRIMMED
+    )
+    if trimmed:
+        options["record"] = True
+    result = simulate(net, **options)
+    durations = result[stations[0]].duration
+    if durations.n < 2:
+        raise ModelError("check needs 2 replications or more, to see how much the figures vary")
+    spans = _spans(result.records, durations.n) if trimmed else durations.values
+    # How many simulated runs the log is as long as.
+    runs = len(history.opens) if like_the_log else history.open_time / durations
+    # The ranges are widened so that the whole table holds at the confidence level.
+    level = 1 - (1 - result.confidence) / (3 * len(pairs))
+
+    rows = {}
+    for logged, name in pairs.items():
+        figures, waits = result[name], history.waits(logged)
+        # Scheduled channels, which shifts and pools make a matter of the run.
+        channels = figures.reff / figures.util if figures.util > 0 else math.nan
+        completed = int(history.ended[history.visits[logged]].sum())
+        observed = {
+            "WQ": waits.mean() if waits.size else math.nan,
+            "util": history.busy_time(logged) / history.open_time / channels,
+            "throughput": completed / history.open_time,
+        }
+        served = figures.served.values
+        simulated = {
+            "WQ": _pooled(figures.WQ, served, served),
+            "util": _pooled(figures.util, durations.values, spans),
+            "throughput": _pooled(figures.throughput, durations.values, spans),
+        }
+        for measure, value in observed.items():
+            none = float(np.mean(~(getattr(figures, measure).values > 0)))
+            rows[name, measure] = _compared(float(value), simulated[measure], none, runs, level)
+    index = pd.MultiIndex.from_tuples(list(rows), names=["station", "measure"])
+    table = pd.DataFrame(list(rows.values()), index=index)
+    _report(table)
+    return table
+
+
+def _paired(history: History, stations: list[Name]) -> dict[Name, Name]:
+    """The network's name for each of the log's stations. A file holds names as text."""
+    if history.stations == [ONLY_STATION] and len(stations) == 1:
+        return {ONLY_STATION: stations[0]}
+    by_text = {str(name): name for name in stations}
+    pairs = {}
+    for logged in history.visits:
+        if logged in stations or str(logged) in by_text:
+            pairs[logged] = logged if logged in stations else by_text[str(logged)]
+    lacking = [name for name in history.visits if name not in pairs]
+    if not pairs:
+        raise ModelError(
+            f"the network has none of the log's stations, such as {lacking[0]!r}; "
+            f"{hint(lacking[0], stations)}"
+        )
+    if lacking:
+        warn(f"not checked, since the network lacks them: {listed(list(map(repr, lacking)))}")
+    return pairs
+
+
+def _options(history: History, run: dict[str, Any], like_the_log: bool) -> dict[str, Any]:
+    options = dict(run)
+    openings = len(history.opens)
+    if not {"batches", "precision"} & set(run):
+        pairs = _VISITS_SIMULATED * openings // len(history.arrival) // 2
+        options.setdefault(
+            "replications", min(max(2 * pairs, _FEWEST_REPLICATIONS), _MOST_REPLICATIONS)
+        )
+    if like_the_log:
+        gaps = history.gaps()
+        cut_off = any(
+            (~history.ended[visits]).sum() > len(history.overtaken(name))
+            for name, visits in history.visits.items()
+        )
+        warmup = as_float(run.get("warmup", 0))
+        steady = bool(warmup != 0 or run.get("batches"))
+        if cut_off or steady or not gaps.any():
+            options["until"] = history.open_time / openings + (warmup if warmup > 0 else 0)
+        else:  # the doors close after as many arrivals as the log has
+            options["until"] = gaps.mean() * (history.entering.sum() / openings + 0.5)
+        if not (cut_off or steady):
+            options.setdefault("drain", True)
+    return options
+
+
+def _spans(records: "pd.DataFrame", replications: int) -> Floats:
+    """The time from each run's first event to its last."""
+    times = records.groupby("replication")[["arrived", "started", "finished"]]
+    spans = times.max().max(axis=1) - times.min().min(axis=1)
+    return np.asarray(spans.reindex(range(replications), fill_value=0), dtype=float)
+
+
+def _pooled(figure: Estimate, sizes: Floats, bases: Floats) -> Estimate:
+    """The sum of `figure` times `sizes` over the sum of `bases`, as the log's figure is one ratio.
+
+    A plain mean over runs would give a quiet run's waits as much weight as a busy one's.
+    """
+    known = ~np.isnan(figure.values)
+    totals, bases = np.where(known, figure.values * sizes, 0), np.where(known, bases, 0)
+    if not bases.any():
+        return figure
+    ratio = totals.sum() / bases.sum()
+    return Estimate(ratio + (totals - ratio * bases) / bases.mean(), figure.confidence)
+
+
+def _compared(
+    observed: float, simulated: Estimate, none: float, runs: float, level: float
+) -> dict[str, Any]:
+    """`none` is the share of runs in which the figure was 0."""
+    from scipy import stats
+
+    low = high = mean = float(simulated)
+    if simulated.sd > 1e-9 * mean > 0:
+        # A gamma distribution, since a mean wait is positive and skewed. t / z allows for the
+        # standard deviation being an estimate.
+        widening = t_factor(level, simulated.n - 1) / stats.norm.ppf((1 + level) / 2)
+        variance = (simulated.sd * widening) ** 2 * (1 / runs + 1 / simulated.n)
+        low, high = stats.gamma.interval(level, mean**2 / variance, scale=variance / mean)
+        if none**runs > (1 - level) / 2:
+            low = 0.0
+    if math.isnan(observed) or math.isnan(mean):
+        match = "unknown"
+    elif low * (1 - 1e-9) - 1e-12 <= observed <= high * (1 + 1e-9) + 1e-12:
+        match = "ok"
+    else:
+        match = "near" if abs(mean - observed) <= _NEAR * observed else "POOR"
+    return {
+        "observed": observed,
+        "simulated": mean,
+        "half_width": simulated.half_width,
+        "low": float(low),
+        "high": float(high),
+        "match": match,
+    }
+
+
+def _report(table: "pd.DataFrame") -> None:
+    poor = table[table["match"] == "POOR"]
+    if len(poor):
+        traffic = np.repeat(table["observed"].to_numpy()[2::3], 3)[table["match"] == "POOR"]
+        busiest = poor.iloc[np.argsort(-traffic, kind="stable")]
+        figures = [
+            f"{row.Index[1]} at {row.Index[0]!r} is {row.observed:.3g} in the log "
+            f"and {row.simulated:.3g} in the network"
+            for row in busiest.head(_MOST_FIGURES_NAMED).itertuples()
+        ]
+        warn(
+            f"the network matches the log poorly in {len(poor)} of {len(table)} figures: "
+            + "; ".join(figures)
+        )
