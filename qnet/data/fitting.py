@@ -118,7 +118,8 @@ def _observations(values: Floats) -> tuple[Observations, float]:
     """The sample as cells, and the step that it is rounded to."""
     ordered = np.sort(values)
     # Differences of times carry rounding noise, which must not hide that they are equal.
-    noise = 1e-8 * min(np.median(np.abs(ordered)) or np.abs(ordered).mean(), np.abs(ordered).max())
+    size, spread = np.median(np.abs(ordered)) or np.abs(ordered).mean(), np.ptp(ordered)
+    noise = spread if spread <= 1e-9 * size else min(1e-8 * size, 1e-6 * spread)
     starts = np.flatnonzero(np.diff(ordered, prepend=-np.inf) > noise)
     counts = np.diff(np.r_[starts, len(ordered)])
     distinct = ordered[starts + counts // 2]

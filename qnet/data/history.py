@@ -30,8 +30,10 @@ class History:
         log = _tidy(log)
         arrival, start, end = (log[role].to_numpy(float, na_value=np.nan) for role in _COLUMNS[2:])
         arrival = np.fmin(arrival, start)
-        order = np.lexsort((end, start, arrival))
-        arrival, start, end = arrival[order], start[order], end[order]
+        last_seen = np.fmax(np.fmax(arrival, start), end)
+        # Of a case's visits at one moment, as in an overflow, the one that took no time is first.
+        order = np.lexsort((last_seen, arrival))
+        arrival, start, end, last_seen = (t[order] for t in (arrival, start, end, last_seen))
         runs = log["replication"] if "replication" in log else np.zeros(len(log))
         run, case = pd.factorize(runs)[0][order], pd.factorize(log["case"])[0][order]
         station, names = pd.factorize(log["station"])
@@ -48,7 +50,6 @@ class History:
         self.started = ~np.isnan(start)
         self.served = end >= start
         self.ended = self.started & ~np.isnan(end)
-        last_seen = np.fmax(np.fmax(arrival, start), end)
         entries = len(np.unique(arrival[self.entering]))
         self.closed = closed_periods(closed, arrival, start, last_seen, entries)
         self.opening = self._openings(arrival, last_seen, run)

@@ -195,13 +195,14 @@ def _arrival_order(
     times: Mapping[str, Floats], rows: Positions, cases: Labels | None, runs: Labels | None
 ) -> Positions:
     """Ties go by start, end and case, so that the order of the file's rows does not matter."""
-    order = rows[np.argsort(times["arrival"][rows], kind="stable")]
+    order = rows[np.argsort(times["arrival"][rows])]
     keys = [times["arrival"]]
     if runs is not None:
         keys.append(np.argsort(np.argsort(runs.names))[runs.codes].astype(float))
     keys += [np.nan_to_num(times[role], nan=np.inf) for role in ("start", "end")]
     tied = _ties(keys[:1], order)
-    order[tied] = order[tied][np.lexsort([key[order[tied]] for key in reversed(keys)])]
+    rows = np.sort(order[tied])
+    order[tied] = rows[np.lexsort([key[rows] for key in reversed(keys)])]
     if cases is not None and (tied := tied[_ties(keys, order[tied])]).size:
         rows = order[tied]
         names = np.unique(cases.names[cases.codes[rows]], return_inverse=True)[1]

@@ -59,7 +59,8 @@ def _from_frame(frame: "pd.DataFrame") -> Table:
     flat = frame.reset_index() if named else frame
     columns = [_frame_column(cells) for _, cells in flat.items()]
     header = [str(label).strip() for label in flat.columns]
-    return Table("the DataFrame", header, columns, frame.index.to_numpy())
+    zoned = frozenset(at for at, dtype in enumerate(flat.dtypes) if getattr(dtype, "tz", None))
+    return Table("the DataFrame", header, columns, frame.index.to_numpy(), zoned=zoned)
 
 
 def _frame_column(cells: "pd.Series") -> Cells:

@@ -34,6 +34,7 @@ class Table:
     header_row: int = 0
     separator: str = ""
     encoding_guessed: bool = False
+    zoned: frozenset[int] = frozenset()  # a DataFrame's columns of times that had a time zone
     # Gives a column that was read as numbers again, as it is written.
     written: Callable[[int], Cells] | None = None
 
@@ -42,7 +43,7 @@ class Table:
         if cells.dtype == object:
             return cells
         if self.written is not None:
-            return self.written(column).take(self.rows - self.header_row - 1)
+            return np.asarray(self.written(column)[self.rows - self.header_row - 1])
         return np.array([_as_text(cell) for cell in cells], dtype=object)
 
     def cell(self, column: int, position: int) -> str:

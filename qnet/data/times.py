@@ -13,6 +13,7 @@ from qnet.data.table import MISSING, Mask, Table
 from qnet.data.units import UNITS
 from qnet.errors import DataError, warn
 
+_YEAR = 365.25 * DAY
 _LONGEST_SLIP = HOUR  # a clock time further back than this is on the next day
 _EXCEL_1970, _EXCEL_2000, _EXCEL_2050 = 25569, 36526, 54789  # as Excel counts days
 _EXAMPLES = "such as 12.5, 08:30:00, 2024-03-15 08:30:00 or 15 Mar 2024 8:30 AM +01:00"
@@ -116,25 +117,35 @@ class TimeReader:
     def _from_stamps(self) -> dict[str, Floats]:
         table = self.table
         stamps = self._taken_apart(list(self.timed.values()))
-        dated, clocked = {}, {}
+        dated, clocked, zoned, local = {}, {}, {}, {}
         for column in self.timed.values():
             if column in stamps:
-                dated[column] = stamps[column].dated
-                clocked[column] = ~stamps[column].dated & ~np.isnan(stamps[column].clock)
+                timed = ~np.isnan(stamps[column].clock)
+                dated[column], zoned[column] = stamps[column].dated, stamps[column].zoned
             else:
-                dated[column] = table.columns[column] == table.columns[column]
-        self._require_one_way(
-            {column: each.zoned for column, each in stamps.items()},
-            {column: ~np.isnan(each.clock) & ~each.zoned for column, each in stamps.items()},
-            "has a UTC offset",
-        )
+                timed = dated[column] = table.columns[column] == table.columns[column]
+                zoned[column] = timed & (column in table.zoned)
+            clocked[column], local[column] = timed & ~dated[column], timed & ~zoned[column]
+        self._require_one_way(zoned, local, "has a UTC offset")
         if any(mask.any() for mask in clocked.values()):
             self._require_one_way(dated, clocked, "has a date")
             missing = np.full(len(table.rows), np.nan)
             clocks = {r: stamps[c].clock if c in stamps else missing for r, c in self.timed.items()}
             return self._on_dates(clocks)
         days = midnights(table, stamps, self.dayfirst)
-        return {role: self._moments(column, days, stamps) for role, column in self.timed.items()}
+        times = {role: self._moments(column, days, stamps) for role, column in self.timed.items()}
+        self._require_no_placeholders(times)
+        return times
+
+    def _require_no_placeholders(self, times: Mapping[str, Floats]) -> None:
+        """Databases write 1900-01-01, 1970-01-01 or 9999-12-31 for a time that never came."""
+        odd = {r: (t < -69 * _YEAR) | (t == 0) | (t > 1000 * _YEAR) for r, t in times.items()}
+        if any(mask.any() for mask in odd.values()) and any(
+            (~odd[role] & (each > _YEAR)).any() for role, each in times.items()
+        ):
+            role = next(role for role, mask in odd.items() if mask.any())
+            problem = "looks like a stand-in for no time; leave such cells empty"
+            raise self.table.fault(self.timed[role], odd[role], problem)
 
     def _taken_apart(self, columns: list[int]) -> dict[int, Stamps]:
         stamps = {}

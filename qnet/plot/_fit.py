@@ -9,7 +9,7 @@ from qnet.checks import Floats, Numbers
 from qnet.data import fitting
 from qnet.plot._axes import LITERAL, axes_for
 from qnet.plot._samples import _real_bins
-from qnet.plot._wording import as_typed, shortened
+from qnet.plot._wording import shortened
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -32,12 +32,12 @@ def fit(fitted: fitting.Fit | Numbers, *, ax: "Axes | None" = None) -> "Axes":
     top = heights.max()
     for curve, style, row in zip(found._curves, _STYLES, found.table.itertuples(), strict=False):
         density = curve.at("pdf", x)
-        label = f"{as_typed(row.distribution)}, distance {row.distance:.2g}"
+        label = f"{row.Index}: mean {row.mean:.4g}, sd {row.sd:.4g}, distance {row.distance:.2g}"
         ax.plot(x, density, style, linewidth=2.2 if style == "-" else 1.4, label=label)
         top = max(top, min(density.max(), 1.5 * heights.max()))  # it may be infinite at 0
     if not found._curves:  # a lone bar would fill the Axes
         ax.set_xlim(5 * edges[0] - 4 * edges[-1], 5 * edges[-1] - 4 * edges[0])
-    ax.set_ylim(0, 1.35 * top)  # room for the legend
+    ax.set_ylim(0, 1.45 * top)  # room for the legend
     ax.set_xlabel("value" if found._name is None else shortened(found._name, 60), **LITERAL)
     ax.set_ylabel("density")
     ax.legend(frameon=False, fontsize="small", loc="upper right")
