@@ -10,6 +10,7 @@ from qnet.checks import Floats, shown
 from qnet.data.files import File
 from qnet.data.headers import find_columns, recognised
 from qnet.data.labels import Labels, read_labels
+from qnet.data.numerals import plain
 from qnet.data.opening import open_table
 from qnet.data.table import MISSING, Mask, Positions, Table
 from qnet.data.times import TimeReader
@@ -102,7 +103,7 @@ def _labels(
         del found[role]
     spellings: dict[str, object] = {}
     for name in found["station"].names if "station" in found else ():
-        if (other := spellings.setdefault(" ".join(str(name).lower().split()), name)) != name:
+        if (other := spellings.setdefault(plain(str(name)).rstrip(".,;"), name)) != name:
             warn(f"{table.name}: {other!r} and {name!r} were taken to be different stations")
     for role in ("station", "replication"):
         if role in found and (nameless := timed & (found[role].codes < 0)).any():

@@ -176,6 +176,7 @@ def test_a_start_just_before_its_arrival_is_a_named_slip_and_not_a_days_wait(sav
         ("start,end\n45000.5,45000.5625", "Excel's dates.*unit='d'", [0.0625]),
         ("arrival,start,end\n0,1,2\n,3,4", "row 3: no arrival", [2, 4]),
         ("case,start,end\n1,0,2\n,3,4\nN/A,5,6", "rows 3 and 4: no case", [2, 4, 6]),
+        ("station,start,end\nA,0,2\n\uff21.,3,4", "different stations", [2, 4]),
         ("station,start,end\n,0,2", "'station' is empty", [2]),
         ("station,start,end\nDesk,0,2\ndesk,3,4", "'Desk' and 'desk'.*different stations", [2, 4]),
     ],
