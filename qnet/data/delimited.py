@@ -15,6 +15,7 @@ from qnet.errors import DataError
 
 _SEPARATORS = "\t;|,"  # the comma last, since it is also a decimal mark
 _HEAD_BYTES = 1 << 20
+_CHUNK_ROWS = 50_000  # pandas' tables then fit the processor's cache
 _NO_NUMBER = ["", "NA", "NaN", "nan", "NULL"]
 
 
@@ -85,7 +86,7 @@ def _parse(
     import pandas as pd
 
     try:
-        frame = pd.read_csv(
+        with pd.read_csv(
             io.BytesIO(body),
             sep=separator,
             dtype={str(column): object for column in range(width) if column not in numbers},
@@ -94,8 +95,10 @@ def _parse(
             skip_blank_lines=False,
             skipinitialspace=True,
             low_memory=False,
+            chunksize=_CHUNK_ROWS,
             **options,
-        )
+        ) as reader:
+            chunks = [{label: cells.to_numpy() for label, cells in c.items()} for c in reader]
     except pd.errors.ParserError as error:
         if found := re.search(r"fields in line (\d+)", str(error)):
             problem = f"row {int(found[1]) + header_row - 1}: {_overrun(separator)}"
@@ -104,12 +107,15 @@ def _parse(
         else:
             problem = f"cannot be read as a table: {error}"
         raise DataError(f"{name}, {problem}") from None
-    return [
-        cells.to_numpy()
-        if cells.dtype.kind in "fiu" or int(label) not in numbers
-        else cells.astype(object).where(cells.notna(), "").astype(str).to_numpy(object)
-        for label, cells in frame.items()
-    ]
+    columns = []
+    for label in chunks[0]:
+        parts = [chunk[label] for chunk in chunks]
+        kinds = {part.dtype.kind for part in parts}
+        if int(label) in numbers and not (kinds <= {"f", "i"} or kinds == {"u"}):
+            # It only began with numbers.
+            parts = _parse(name, body, separator, header_row, width, [], usecols=[int(label)])
+        columns.append(np.concatenate(parts))
+    return columns
 
 
 def _overrun(separator: str) -> str:

@@ -11,7 +11,7 @@ from data_logs import HEADER, MINUTES, VISITS, assert_right, text, times
 
 import qnet
 from qnet import DataError
-from qnet.data import files
+from qnet.data import delimited, files
 
 CLEAN = text()
 LINES = CLEAN.splitlines()
@@ -170,6 +170,16 @@ def test_a_fault_is_refused_with_its_row_and_cause(contents, message, saved):
 def test_a_wrong_option_is_named(option, saved):
     with pytest.raises(DataError, match=next(iter(option))):
         qnet.read_log(saved(CLEAN), **option)
+
+
+def test_a_long_file_reads_the_same_across_the_chunks_it_is_read_in(saved, monkeypatch):
+    monkeypatch.setattr(delimited, "_CHUNK_ROWS", 100)
+    rows = ["case,start,end", *(f"{n},{n},{n + 3}" for n in range(300))]
+    log = qnet.read_log(saved("\n".join([*rows, "x,300,303.5", "", "y,301"])))
+    assert log.case.tolist()[-3:] == ["299", "x", "y"]
+    assert log.end.sum() == sum(range(3, 303)) + 303.5
+    with pytest.raises(DataError, match="row 302: more cells"):
+        qnet.read_log(saved("\n".join([*rows, "1,2,3,4,5", "1,2,3"])))
 
 
 def test_a_missing_file_or_column_says_what_is_there(saved):
