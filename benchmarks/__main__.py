@@ -1,11 +1,12 @@
+"""With no arguments, the ratios of speed and growth; or name the benchmarks to run."""
+
+import importlib
+import sys
+
 import qnet
-from benchmarks import coverage, optimiser, parallel, scaling, speed
 
 if not qnet.COMPILED:
     raise SystemExit("the engine is not compiled; run `make benchmark`")
-speed.report()
-print()
-scaling.report()
-for further in (parallel, optimiser, coverage):
+for name in sys.argv[1:] or ["speed", "scaling"]:
+    importlib.import_module(f"benchmarks.{name}").report()
     print()
-    further.report()

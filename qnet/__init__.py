@@ -3,6 +3,11 @@
 from qnet import plot
 from qnet.analytic.solution import Solution
 from qnet.analytic.solve import solve
+from qnet.data.building import from_log
+from qnet.data.fitting import fit
+from qnet.data.logs import read_log
+from qnet.data.rates import read_rates
+from qnet.data.validation import check
 from qnet.distributions.base import Distribution
 from qnet.distributions.continuous import (
     Erlang,
@@ -78,10 +83,15 @@ __all__ = [
     "Uniform",
     "UnstableWarning",
     "Weibull",
+    "check",
     "compare",
+    "fit",
+    "from_log",
     "ggck",
     "optimize",
     "plot",
+    "read_log",
+    "read_rates",
     "replicate",
     "simulate",
     "solve",

@@ -29,7 +29,7 @@ def plot(which, name="desk", **options):
 
 def test_only_the_plots_are_public():
     public = [name for name in dir(qnet.plot) if not name.startswith("_")]
-    assert public == qnet.plot.__all__ == sorted([*PLOTS, "comparison", "sweep", "warmup"])
+    assert public == qnet.plot.__all__ == sorted([*PLOTS, "comparison", "fit", "sweep", "warmup"])
 
 
 def test_importing_qnet_loads_no_heavy_library():
