@@ -130,7 +130,7 @@ class BatchStation(Station):
             self.channels.vacate(channel)
             self.channels.offer(channel)
             for member in members:
-                if not self.calendar.halted:
+                if self.traffic.completed < self.traffic.goal:
                     self.send_on(member)
 
     def customers(self) -> list[Customer]:

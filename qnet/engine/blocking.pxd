@@ -25,6 +25,10 @@ cdef class Entrance(Node):
     cdef bint can_start(self, Customer customer) except -1
 
 
+cdef class Expectation(Node):
+    cdef Site site
+
+
 cdef class Gate(Doorman):
     cdef Blocking blocking
     cdef list entrances
@@ -48,7 +52,7 @@ cdef class Blocking(Usher):
     cdef list visits_at(self, Station station)
     @cython.locals(departure=Departure, customer=Customer)
     cdef int see_out(self, Station station, Channel channel, list customers) except -1
-    @cython.locals(entrance=Entrance, site=Site)
+    @cython.locals(entrance=Entrance, site=Site, node=Node)
     cdef direct(self, Departure departure)
     @cython.locals(gate=Gate)
     cdef int block(self, Departure departure, Entrance entrance) except -1

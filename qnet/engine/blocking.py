@@ -44,6 +44,19 @@ class Entrance(Node):
         return self.site.reserved == 0 and self.site.can_start(customer)
 
 
+class Expectation(Node):
+    """Lets later choosers of the same instant see a customer whose route is already chosen."""
+
+    def __init__(self, site: Site) -> None:
+        self.site = site
+        self.attach(self.site.traffic, False)
+        self.site.expected += 1
+
+    def receive(self, customer: Customer) -> Node | None:
+        self.site.expected -= 1
+        return self.site
+
+
 class Gate(Doorman):
     """The entrances that depend on one set of channels."""
 
@@ -110,7 +123,7 @@ class Blocking(Usher):
         station.channels.blocked += 1
         station.blocked.change(station.calendar.now, len(customers))
         for departure in departures:
-            if not station.calendar.halted:
+            if self.traffic.completed < self.traffic.goal:
                 self.direct(departure)
 
     def direct(self, departure: Departure) -> None:
@@ -120,6 +133,8 @@ class Blocking(Usher):
             origin.calendar.tick()
             node = node.receive(customer)
         if node is None or node not in self.entrances:
+            if isinstance(node, Site) and origin.calendar.must_wait_to_move():
+                node = Expectation(node)
             self.close(departure)
             self.free(departure)
             if node is not None:

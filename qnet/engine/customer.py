@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 from math import nan
-from typing import Any
+from typing import Any, NoReturn
 
 from qnet.checks import Number, real, shown
 from qnet.engine.calendar import Actor
@@ -187,6 +187,13 @@ class Customer:
         if self._attributes is None:
             self._attributes = {}
         self._attributes[name] = value
+
+    def __delitem__(self, name: Hashable) -> None:
+        self[name]  # raises the KeyError, with its hint
+        del self._attributes[name]  # type: ignore[union-attr]
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("a customer cannot be copied or pickled; keep the values that you need")
 
     def __contains__(self, name: Hashable) -> bool:
         return self._attributes is not None and name in self._attributes

@@ -51,9 +51,11 @@ class Directory:
             return self.edges[name]
         if name is not None and name in self.nodes:
             return self.nodes[name]
+        drawn = isinstance(value, float) and value in self.nodes
+        advice = "write int(...) for a node's number" if drawn else hint(value, self.nodes)
         raise SimulationError(
             f"{place} returned {shown(value)}, which is neither qnet.EXIT nor a node that takes "
-            f"customers from there; {hint(value, self.nodes)}"
+            f"customers from there; {advice}"
         )
 
 

@@ -5,7 +5,8 @@ from qnet.engine.heap cimport Heap
 from qnet.engine.site cimport Site
 from qnet.engine.traffic cimport Traffic
 
-cdef int AT_TIME, WHEN_IDLE, WHEN_EMPTY, AFTER_ONE, BACKGROUND_WEIGHT
+cdef int AT_TIME, WHEN_IDLE, WHEN_EMPTY, AFTER_ONE, IDLE_WEIGHT
+cdef double LEAST_STALL
 
 
 @cython.final
@@ -14,7 +15,7 @@ cdef class Loop:
     cdef Calendar calendar
     cdef list stations
     cdef double warmup
-    cdef long long turnover, stalled
+    cdef long long progress, stalled
     cdef object restart_statistics, failure
     cdef bint steered, running, interruptible
 
@@ -24,5 +25,5 @@ cdef class Loop:
     cdef inline int move_clock(self, double time) except -1
     @cython.locals(station=Site)
     cdef bint is_over(self, int ending) except -1
-    @cython.locals(actor=Actor)
-    cdef int refuse_endless_circling(self) except -1
+    @cython.locals(actor=Actor, hopeful=bint)
+    cdef int refuse_endless_circling(self, int ending) except -1

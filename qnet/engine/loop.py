@@ -10,7 +10,8 @@ from qnet.engine.traffic import Traffic
 from qnet.errors import SimulationError
 
 AT_TIME, WHEN_IDLE, WHEN_EMPTY, AFTER_ONE = range(4)
-BACKGROUND_WEIGHT = 20  # failures and shifts move nobody, so fewer of them prove a stall
+IDLE_WEIGHT = 20  # failures, shifts and users' events move nobody, so fewer of them prove a stall
+LEAST_STALL = 100_000.0
 
 
 class Loop:
@@ -30,7 +31,7 @@ class Loop:
         self.warmup = warmup if warmup > 0 else inf  # inf once it is over
         self.restart_statistics = restart_statistics
         self.steered = steered  # user code may yet end the run, however long it circles
-        self.turnover = self.stalled = 0
+        self.progress = self.stalled = 0
         self.running = False
         self.interruptible = True  # whether an exception now would leave the engine whole
         self.failure: BaseException | None = None
@@ -122,7 +123,7 @@ class Loop:
             return True
         if ending == AFTER_ONE:
             return False
-        self.refuse_endless_circling()
+        self.refuse_endless_circling(ending)
         if self.calendar.heap.size > self.calendar.background:
             return False
         # Only failures, shifts and retrials are left. They matter if a customer waits for one.
@@ -131,19 +132,25 @@ class Loop:
                 return False
         return True
 
-    def refuse_endless_circling(self) -> None:
+    def refuse_endless_circling(self, ending: int) -> None:
         """Not every trap shows in the graph: a shift may always interrupt, or a tie lead back."""
         traffic = self.traffic
         actor: Actor = self.calendar.heap.at(0)
-        turnover = traffic.entered + traffic.completed + traffic.dropped
-        hopeful = type(actor) is Event or (self.steered and not actor._background)
-        if turnover != self.turnover or hopeful or traffic.present + traffic.pieces == 0:
-            self.turnover, self.stalled = turnover, 0
-        self.stalled += BACKGROUND_WEIGHT if actor._background else 1
-        if self.stalled > self.calendar.most_at_once + 1000.0 * traffic.present:
+        progress = traffic.completed
+        if traffic.goal == inf:
+            progress += traffic.entered + traffic.dropped
+        if actor._background:
+            hopeful = traffic.present + traffic.pieces == 0
+        else:  # user code may end the run at any time, but a drained one should simply empty
+            hopeful = ending == WHEN_IDLE and (self.steered or type(actor) is Event)
+        if hopeful or progress != self.progress:
+            self.progress, self.stalled = progress, 0
+        self.stalled += IDLE_WEIGHT if actor._background or type(actor) is Event else 1
+        bound = max(self.calendar.most_at_once, LEAST_STALL)
+        if self.stalled > bound + 1000.0 * (traffic.present if traffic.goal == inf else 0):
             raise SimulationError(
-                f"the network can never empty, it seems: by time {self.calendar.now:g}, nobody has "
-                "come or gone for a great many events. Look for a service that is always "
-                "interrupted or a route that always leads back, "
-                "or raise limits=qnet.Limits(events_at_once=...)"
+                f"the network can never empty, or the run never end, it seems: by time "
+                f"{self.calendar.now:g}, a great many events have brought it no nearer. Look for "
+                "a station with no staff left, a service that is always interrupted or a route "
+                "that always leads back, or raise limits=qnet.Limits(events_at_once=...)"
             )

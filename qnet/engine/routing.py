@@ -90,8 +90,9 @@ class ShortestQueue(Node):
         for turn in range(self.compared):
             position = turn if self.chances is None else self.chances.next_below(len(self.stations))
             station = self.stations[position]
-            if best < 0 or station.present + station.reserved < fewest:
-                best, fewest = position, station.present + station.reserved
+            count = station.present + station.reserved + station.expected
+            if best < 0 or count < fewest:
+                best, fewest = position, count
         return self.targets[best]
 
 

@@ -30,7 +30,7 @@ cdef class Site(Node):
     cdef public Retrials retrials
     cdef public Doorman doorman
     cdef readonly long long present
-    cdef long long reserved, served, balked, reneged
+    cdef long long reserved, expected, served, balked, reneged
     cdef double total_stay
     cdef readonly Level busy
     cdef Level sharing, blocked, interrupted
@@ -44,6 +44,7 @@ cdef class Site(Node):
     cdef bint has_place(self) except -1
     cdef list customers(self)
     cdef bint will_resume(self) except -1
+    cdef int refuse_unblockable(self, Customer customer) except -1
     cpdef int arrive(self, Customer customer, double service) except -1
     cdef inline int admit(self, Customer customer, bint assured) except -1
     @cython.locals(brought=Service)

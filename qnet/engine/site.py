@@ -23,6 +23,7 @@ from qnet.engine.services import FixedService, Service
 from qnet.engine.statistics import Level
 from qnet.engine.table import Table
 from qnet.engine.traffic import Node, Traffic
+from qnet.errors import SimulationError
 from qnet.names import Name
 
 
@@ -69,6 +70,7 @@ class Site(Node):
         self.doorman: Doorman | None = None
         self.present = 0
         self.reserved = 0  # places promised to customers who move here at this instant
+        self.expected = 0  # others who were routed here at this instant, and have yet to come
         self.busy = Level()  # channels
         self.sharing = Level()  # customers in service beyond one a channel
         self.blocked = Level()
@@ -97,7 +99,19 @@ class Site(Node):
         return self.retrials is not None and self.retrials.orbiting > 0
 
     def receive(self, customer: Customer) -> Node | None:
-        return self.give_up(customer) if self.admit(customer, False) == LOST else None
+        was_served = customer._outcome == WAS_SERVED
+        if self.admit(customer, False) != LOST:
+            return None
+        if was_served and self.doorman is not None and customer._outcome == WAS_LOST:
+            self.refuse_unblockable(customer)
+        return self.give_up(customer)
+
+    def refuse_unblockable(self, customer: Customer) -> None:
+        raise SimulationError(
+            f"station {self.name!r} is full and has when_full='block', but customer {customer._id} "
+            "has no channel to keep: it came by a delay=, from a 'ps' station, or by a hook from a "
+            "separate part of the network, which an edge with p=0 would join"
+        )
 
     def arrive(self, customer: Customer, service: float) -> int:
         """`receive` for the user, who may bring the service time and is told the outcome."""

@@ -16,8 +16,9 @@ cdef class Profile:
     cdef dict constants, drawn
     cdef bint has_attributes
 
-    @cython.locals(stream=Stream)
     cdef inline bint has_next(self) except -1
+    @cython.locals(stream=Stream)
+    cdef bint has_next_attributes(self) except -1
     cdef inline double next_priority(self) except? -1
     @cython.locals(stream=Stream)
     cdef dict next_attributes(self)

@@ -32,11 +32,15 @@ class Profile:
 
     def has_next(self) -> bool:
         """False once one of the traces has run out."""
-        if self.has_attributes:
-            for stream in self.drawn.values():
-                if not stream.has_next():
-                    return False
+        if self.has_attributes and not self.has_next_attributes():
+            return False
         return self.priorities is None or self.priorities.has_next()
+
+    def has_next_attributes(self) -> bool:
+        for stream in self.drawn.values():  # noqa: SIM110 (a C method cannot hold a generator)
+            if not stream.has_next():
+                return False
+        return True
 
     def next_priority(self) -> float:
         return self.priority if self.priorities is None else self.priorities.next()

@@ -20,7 +20,8 @@ def require_start(model: Model) -> None:
 
 def require_end(model: Model, *, timed: bool, drain: bool, counted: bool) -> None:
     """`timed` is for a run with `until`, and `counted` for one with `customers`."""
-    if (timed and not drain) or model.runs_user_code:
+    hooked = model.setup or any(station.hooks for station in model.stations.values())
+    if (timed and not drain) or hooked:
         return
     paths = Paths(model)
     leads_out = _leading_out(model, paths)
@@ -60,6 +61,8 @@ def _leading_out(model: Model, paths: Paths, ends: Iterable[Place] = ()) -> set[
     needed = {}
     for place, moves in paths.moves.items():
         needed[place] = len(moves) if model.roles[place.node] == "fork" else 1
+        if place.node in model.routes and model.redirects(place.node):
+            before[None].append(place)  # its function may return EXIT
         for to, _ in moves if _serves(model, paths, place) else ():
             before[to].append(place)
     found: list[Place | None] = [None, *ends]

@@ -1,7 +1,7 @@
 """`Network`: a networkx graph with typed helpers."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Literal, TypeAlias
 
 import networkx as nx
@@ -157,7 +157,7 @@ class Network(nx.DiGraph):  # type: ignore[misc]
     def route(
         self,
         name: NameLike,
-        to: NameLike | Exit | Mapping[Any, Any] | list[Any],
+        to: NameLike | Exit | Mapping[Any, Any] | Iterable[Any],
         *,
         delay: DistributionLike | None = None,
         becomes: NameLike | None = None,
@@ -172,7 +172,8 @@ class Network(nx.DiGraph):  # type: ignore[misc]
         if isinstance(to, Mapping):
             edges = {target: {"p": _frozen(p)} for target, p in to.items()}
         else:
-            targets = to if isinstance(to, list) else [to]
+            listed: Any = to
+            targets = list(listed) if is_series(to) and not isinstance(to, tuple) else [to]
             for target in targets:
                 _require_name(target, exit_too=True)
             edges = {target: {} for target in targets}
@@ -187,7 +188,7 @@ class Network(nx.DiGraph):  # type: ignore[misc]
             if not (abs(sum(shares) - 1) <= TOLERANCE and min(shares) >= 0):
                 raise ModelError(
                     f"route from {name!r}: with qnet.EXIT listed, the probabilities must be "
-                    f"0 or more and sum to 1, not {shown(to)}"
+                    f"plain numbers of 0 or more that sum to 1, not {shown(to)}"
                 )
             del edges[EXIT]
         passage = {"delay": _frozen(delay), "becomes": becomes}
@@ -226,6 +227,6 @@ def _frozen(value: Any) -> Any:
         return FrozenMap(value)
     if isinstance(value, np.ndarray) and value.dtype.kind in "fiu":
         value = value.tolist()
-    elif isinstance(value, list) and list in map(type, value):
+    elif isinstance(value, list | tuple) and not {list, tuple, dict}.isdisjoint(map(type, value)):
         value = list(map(_frozen, value))
     return tuple(value) if is_series(value) else value

@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
+import numpy as np
+
 from qnet.checks import as_float, choice, positive, real, shown
 from qnet.distributions.coercion import is_distribution
 from qnet.engine.codes import INTERRUPTS
@@ -28,7 +30,8 @@ def named(label: str, value: object) -> Name:
 
 
 def probability(label: str, value: object) -> float:
-    p = as_float(value)
+    # np.float32(0.6) means 0.6; its exact value would spoil a sum to 1.
+    p = float(str(value)) if isinstance(value, np.float32 | np.float16) else as_float(value)
     if 0 <= p <= 1 + TOLERANCE:
         return p
     raise ModelError(f"{label} must be a probability from 0 to 1, not {shown(value)}")

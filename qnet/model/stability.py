@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from qnet.checks import Floats
-from qnet.distributions.tabulated import Trace
+from qnet.distributions.tabulated import Constant, Trace
 from qnet.model.paths import Paths, Place
 from qnet.model.specs import Model, StationSpec
 from qnet.model.traffic import Flows
@@ -17,8 +17,11 @@ _MOST_ROUNDS = 2000
 _NO_STAFF = 1e-300  # in place of 0, so that any work at all is an overload
 
 
-def overloads(model: Model) -> dict[Name, float]:
-    """The stations that shed no customers and have a long-run load of 1 or more, and the loads."""
+def overloads(model: Model, certain: bool = False) -> dict[Name, float]:
+    """The stations that shed no customers and have a long-run load of 1 or more, and the loads.
+
+    `certain` leaves out the downtime that a service being finished may overlap.
+    """
     paths = Paths(model)
     flows = Flows(paths)
     visits = np.array([i for i, at in enumerate(flows.places) if at.node in model.stations], int)
@@ -28,9 +31,9 @@ def overloads(model: Model) -> dict[Name, float]:
     position = {name: index for index, name in enumerate(model.stations)}
     station_of = np.array([position[flows.places[i].node] for i in visits])
     work = np.array([_work(paths, flows.places[i]) for i in visits])
-    channels = np.array([_working_channels(station) for station in stations])
+    channels = np.array([_working_channels(station, certain) for station in stations])
     room = np.array([station.capacity for station in stations])
-    impatient = np.array([bool(station.patience or station.balk) for station in stations])
+    impatient = np.array([_is_impatient(station) for station in stations])
     losing = np.array([_loses(station) for station in stations])
     patient = ~impatient & np.array([s.capacity == math.inf or bool(s.retry) for s in stations])
     staffs: dict[Name, int] = {}
@@ -70,6 +73,10 @@ def overloads(model: Model) -> dict[Name, float]:
     return {stations[i].name: float(loads[i]) for i in np.flatnonzero(overloaded)}
 
 
+def _is_impatient(station: StationSpec) -> bool:
+    return bool(station.balk) or station.patience not in (None, Constant(math.inf))
+
+
 def _loses(station: StationSpec) -> bool:
     return station.capacity < math.inf and not station.blocks and station.retry is None
 
@@ -81,7 +88,7 @@ def _work(paths: Paths, place: Place) -> float:
     return mean / (batch.size if batch else 1) if mean > 0 else 0.0
 
 
-def _working_channels(station: StationSpec) -> float:
+def _working_channels(station: StationSpec, certain: bool) -> float:
     """The long-run mean, net of downtime; infinite for shifts that have none."""
     channels = station.staff.levels.long_run_mean
     if not channels < math.inf:
@@ -89,7 +96,7 @@ def _working_channels(station: StationSpec) -> float:
     for breakdown in station.breakdowns:
         up, repair = breakdown.up, breakdown.repair
         ends = isinstance(up, Trace) or isinstance(repair, Trace) or up.mean == math.inf
-        if not ends and repair.mean > 0:
+        if not ends and repair.mean > 0 and not (certain and breakdown.interrupt is None):
             channels *= up.mean / (up.mean + repair.mean)
     return max(channels, _NO_STAFF)
 

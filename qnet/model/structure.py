@@ -1,6 +1,6 @@
 """Checks of how the nodes fit together."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import networkx as nx
@@ -27,7 +27,8 @@ def check_structure(
     ]
     findings.problems += dict.fromkeys(problems)
     findings.cautions += _unknown_kinds(model)
-    return _blockable(model, paths)
+    findings.cautions += _idle_routers(model, paths)
+    return _blockable(model, graph, paths)
 
 
 def _dead_ends(model: Model, graph: Any, paths: Paths, unreadable: set[Name]) -> Iterator[str]:
@@ -132,21 +133,24 @@ def _blocking_clashes(model: Model, paths: Paths) -> Iterator[str]:
             )
 
 
-def _blockable(model: Model, paths: Paths) -> frozenset[Name]:
+def _blockable(model: Model, graph: Any, paths: Paths) -> frozenset[Name]:
     blocking = {name for name, station in model.stations.items() if station.blocks}
     if not blocking:
         return frozenset()
+    # Code may send a customer to any of them, but a separate network must change nothing here.
+    parts = list(nx.weakly_connected_components(_with_itineraries(model, graph)))
+    parts_that_block = [part for part in parts if part & blocking]
+    in_reach = set(model.roles)
+    if all(part & model.sources.keys() for part in parts_that_block):
+        in_reach = set().union(*parts_that_block)
+    steered = {name for name in model.routes if name in in_reach and model.redirects(name)}
+
     # Edges count even where no source feeds them, since sim.arrive may.
-    onward: Mapping[Name, set[Name]] = {name: set(r.successors) for name, r in model.routes.items()}
-    leads_there = blocking | {
-        name for name in model.routes if model.roles[name] == "router" and model.redirects(name)
-    }
-    routers = [name for name, role in model.roles.items() if role == "router"]
-    while more := {name for name in routers if onward[name] & leads_there} - leads_there:
+    routers = {name for name, role in model.roles.items() if role == "router"}
+    leads_there = blocking | (steered & routers)
+    while more := {name for name in routers - leads_there if leads_there & graph.succ[name].keys()}:
         leads_there |= more
-    blockable = {
-        name for name in model.stations if model.redirects(name) or onward[name] & leads_there
-    }
+    blockable = {s for s in model.stations if s in steered or leads_there & graph.succ[s].keys()}
     blockable.update(before for before, _, _ in _blocking_ahead(model, paths))
     return frozenset(name for name in blockable if model.stations[name].discipline != "ps")
 
@@ -166,4 +170,23 @@ def _unknown_kinds(model: Model) -> Iterator[str]:
             yield (
                 f"{model.label(name)}: its edges have a p for kind {kind!r}, "
                 f"which no customer has; {hint(kind, dict.fromkeys(made))}"
+            )
+
+
+def _with_itineraries(model: Model, graph: Any) -> Any:
+    links = nx.DiGraph(graph.edges)
+    links.add_nodes_from(model.roles)
+    for name, source in model.sources.items():
+        links.add_edges_from((name, stop.node) for stop in source.itinerary or ())
+    return links
+
+
+def _idle_routers(model: Model, paths: Paths) -> Iterator[str]:
+    by_edges = {place.node for place in paths.moves if place.stop is None}
+    for name in dict.fromkeys(place.node for place in paths.moves if place.node not in by_edges):
+        routing = model.routes[name] if model.roles[name] == "router" else None
+        if routing is not None and (routing.successors or routing.function):
+            yield (
+                f"router {name!r}: its routing is never used, since customers on an itinerary "
+                "pass straight on to their next step; give them kinds and edges in its place"
             )

@@ -63,7 +63,7 @@ _SYNONYMS = {
     "p": "prob proba probability weight",
 }
 _MEANT = {word: meant for meant, words in _SYNONYMS.items() for word in words.split()}
-_RUN_OPTIONS = ("until", "warmup", "replications")
+_RUN_OPTIONS = ("until", "warmup", "replications", "seed", "drain", "record")
 _COMMON_FOREIGN = ("name", "label", "color", "pos", "size", "time", "date", "state", "type")
 
 
@@ -87,6 +87,8 @@ def slip(key: str, owner: str) -> str | None:
         return f"unknown parameter {key!r}; did you mean discipline='priority'?"
     if owner == "graph" and key in _RUN_OPTIONS:
         return f"{key!r} is an option of simulate(), not of the network"
+    if owner == "edge" and key == "routing":
+        return "'routing' is a parameter of the node that the edge leaves"
     if owner != "edge":  # networkx's flow algorithms keep a `capacity` on edges
         if key in ("becomes", "delay"):
             return f"{key!r} is a parameter of an edge, not of a {owner}"

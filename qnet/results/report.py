@@ -1,5 +1,6 @@
 """Chooses what a printed `Result` shows."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
@@ -27,8 +28,11 @@ def of(result: "Result") -> Report:
     if 1 < len(result.by_kind) <= _MOST_KINDS:
         tables.append(_table("kind", result.by_kind.items(), ["L", "W", "throughput"]))
     if result.stations or result.sinks:
-        figures = ["L", "W", "throughput", "completed"] + ["dropped"] * (result.dropped > 0)
-        tables.append(_table("", [("network", result)], figures))
+        totals = ["completed", "dropped"] if result.dropped > 0 else ["completed"]
+        table = _table("", [("network", result)], ["L", "W", "throughput", *totals])
+        if result.warmup and not result._sample["batched"]:  # unlike every other count shown
+            totals = [f"{total} (with warm-up)" for total in totals]
+        tables.append(Table([*table.header[:4], *totals], table.rows))
     if levels := result._sample["quantile_levels"]:
         times = [(f"wait at {name}", result[name].wait) for name in result.stations]
         times.append(("sojourn", result.sojourn))
@@ -61,8 +65,14 @@ def _that_matter(figures: Mapping[str, Floats], *names: str) -> list[str]:
 
 
 def _table(heading: str, rows: Iterable[tuple[object, object]], figures: Sequence[str]) -> Table:
-    cells = [[str(name), *(str(getattr(row, figure)) for figure in figures)] for name, row in rows]
+    cells = [
+        [str(name), *(_cell(getattr(row, figure)) for figure in figures)] for name, row in rows
+    ]
     return Table([heading, *figures], cells)
+
+
+def _cell(value: float) -> str:
+    return "-" if math.isnan(value) else str(value)
 
 
 def _footer(result: "Result") -> str:

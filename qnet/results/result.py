@@ -84,7 +84,7 @@ class Result:
 
     @property
     def warmup(self) -> float:
-        """The time at which statistics began."""
+        """The warm-up of the run, as given or as chosen."""
         return self._sample["warmup"]
 
     @property

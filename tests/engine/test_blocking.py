@@ -115,3 +115,39 @@ def test_a_pool_can_deadlock_on_itself():
     net.nodes["b"]["channels"] = Pool("staff", 1)
     with pytest.raises(SimulationError, match="deadlock at time 1"):
         qnet.simulate(net)
+
+
+def chooser(**options):
+    net = one_station([0, 0], service=1, channels=2, routing="shortest_queue", **options)
+    net.add_station("x", service=5), net.add_station("y", service=5)
+    net.route("a", ["x", "y"])
+    return net
+
+
+def test_blockable_customers_who_finish_together_see_each_others_choice():
+    net = chooser()
+    net.nodes["y"].update(capacity=9, when_full="block")
+    assert qnet.simulate(net).W == 6
+
+
+def test_blocking_in_a_separate_network_changes_nothing():
+    waiting = []
+    net = one_station(
+        [0, 0], service=1, customer_leaving=lambda s, *_: waiting.append(s.waiting("a"))
+    )
+    net.add_station("far", service=1, **TIGHT)
+    qnet.simulate(add_source(net, "other", "far", [0]))
+    assert waiting == [0, 0]
+
+
+def test_a_hook_alone_may_lead_into_a_blocking_station():
+    net = one_station([0, 0], service=1, customer_leaving=lambda *_: "b")
+    net.add_station("b", service=5, **TIGHT)
+    assert column(net, "left", "a") == [1, 6]
+
+
+def test_one_who_should_be_blocked_but_has_no_channel_is_not_lost_in_silence():
+    net = one_station([0, 0], service=1, discipline="ps", customer_leaving=lambda *_: "b")
+    net.add_station("b", service=5, **TIGHT)
+    with pytest.raises(SimulationError, match=r"station 'b' is full.*no channel to keep"):
+        qnet.simulate(net)

@@ -1,4 +1,5 @@
 import contextlib
+import copy
 import gc
 import math
 import signal
@@ -153,3 +154,36 @@ sim.run(until=1e300)
             assert "KeyboardInterrupt" in child.communicate(timeout=60)[1]
         finally:
             child.kill()
+
+
+def test_a_customer_cannot_be_copied():
+    with pytest.raises(TypeError, match="cannot be copied"):
+        copy.copy(qnet.Simulation().customer())
+
+
+def keep_sampling(sim):
+    sim.schedule(1, keep_sampling, sim)
+
+
+CLOSES = qnet.Shifts({0: 1, 10: 0})
+
+
+@pytest.mark.parametrize(
+    ("net", "run"),
+    [
+        (
+            poisson_station(2, service=1, channels=CLOSES, graph={"setup": keep_sampling}),
+            {"until": 10, "drain": True},
+        ),
+        (poisson_station(0.5, service=1, channels=CLOSES, capacity=5), {"customers": 100}),
+        (one_station(source={"rate": 1, "batch": 0, "limit": 3}, service=1), {}),
+    ],
+)
+def test_a_run_that_gets_no_nearer_its_end_is_stopped(net, run):
+    with pytest.raises(SimulationError, match="never end"):
+        qnet.simulate(net, seed=1, limits=Limits(events_at_once=1000), **run)
+
+
+def test_terminate_lets_the_rest_of_a_batch_leave():
+    station = {"batch": qnet.Batch(4), "customer_leaving": lambda sim, *_: sim.terminate()}
+    assert qnet.simulate(one_station([0] * 4, service=1, **station)).completed == 4

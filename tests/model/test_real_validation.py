@@ -1,5 +1,6 @@
 import math
 
+import numpy as np
 import pytest
 from support import add_source, bare_stations, one_station, poisson_station
 
@@ -169,3 +170,26 @@ def shared_staff():
 )
 def test_the_long_run_load_takes_every_feature_into_account(net, loads):
     assert overloads(check(net)) == pytest.approx(loads)
+
+
+def test_a_service_function_is_no_reason_to_expect_an_end():
+    with pytest.raises(ModelError, match="give until="):
+        qnet.simulate(poisson_station(0.5, service=lambda sim, customer: 1))
+
+
+def test_a_router_that_only_itineraries_pass_gets_a_warning():
+    net = bare_stations("a", "b", service=1)
+    net.add_router("pick"), net.route("pick", "b")
+    with pytest.warns(UserWarning, match="router 'pick': its routing is never used"):
+        add_source(net, "in", None, [0], itinerary=["a", "pick"]).validate()
+
+
+def test_downtime_that_a_service_may_overlap_is_no_proof_of_instability():
+    model = check(poisson_station(0.9, service=1, breakdown=FAILS))
+    assert (list(overloads(model)), overloads(model, certain=True)) == (["a"], {})
+
+
+def test_single_precision_probabilities_sum_to_one():
+    net = add_source(bare_stations(1, 2, service=1), "in", None, [0])
+    net.route("in", dict(zip(np.arange(1, 3), np.float32([0.6, 0.4]), strict=True)))
+    assert dict(check(net).routes["in"].branches) == {1: 0.6, 2: 0.4}

@@ -2,7 +2,7 @@ import pickle
 
 import networkx as nx
 import pytest
-from support import one_station
+from support import ROOT, one_station
 
 import qnet
 from examples.workshop import workshop
@@ -79,3 +79,24 @@ def test_statistics_that_some_replications_never_touch_are_not_biased():
     result = qnet.simulate(qnet.Network(setup=setup), until=1, replications=2)
     faults, stock = result.tallies["faults"], result.accumulators["stock"]
     assert (faults.count, faults.mean, faults.mean.n, stock.mean) == (0.5, 4, 1, 6)
+
+
+def test_what_the_first_format_stored_opens_whole():
+    # The network is one desk on which arrivals at 0 and 1 need 4 each.
+    net, result, estimate = pickle.loads(
+        (ROOT / "tests/results/stored/format_1.pickle").read_bytes()
+    )
+    desk = result["desk"]
+    assert (desk.WQ, desk.by_kind["in"].W, result["staff"].util, result["out"].count) == (
+        1.5,
+        5.5,
+        0.8,
+        2,
+    )
+    assert (list(result.records.left), result.sojourn.quantile(1)) == (
+        [4, 8] * 2,
+        pytest.approx(7, 0.01),
+    )
+    assert (result.tallies["t"].mean, len(result.activity), estimate.n) == (3, 4, 2)
+    assert "desk" in str(result)
+    assert qnet.simulate(net, until=10)["desk"].WQ == 1.5
