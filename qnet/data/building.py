@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 Channels: TypeAlias = Number | Shifts | Pool
 
-_MOST_STATIONS_NAMED = 5
+_MOST_NAMED = 5
 
 
 def from_log(
@@ -48,7 +48,8 @@ def from_log(
     if not stations:
         raise DataError("the log has no service with both a start and an end")
     if idle := [repr(name) for name in services if name not in stations]:
-        warn(f"no service was completed at {_some(idle)}, so the network leaves that out")
+        places = listed(idle, _MOST_NAMED)
+        warn(f"no service was completed at {places}, so the network leaves that out")
     staff = _channels(history, stations, channels)
 
     def distribution(sample: Floats, what: str) -> Distribution:
@@ -117,7 +118,8 @@ def _channels(history: History, stations: list[Name], given: Any) -> dict[Name, 
     if doubts:
         warn(
             "a station gets as many channels as services ever overlapped, but fewer were at work "
-            f"while customers waited at {_some(doubts)}; if the staff varied, pass channels="
+            f"while customers waited at {listed(doubts, _MOST_NAMED)}; "
+            "if the staff varied, pass channels="
         )
     return staff
 
@@ -147,11 +149,6 @@ def _report_unserved(history: History, stations: list[Name]) -> None:
     ]
     if places:
         warn(
-            f"some visits were never served: {_some(places)}. In the network they arrive and all "
-            "wait, so give the station a capacity, balk or patience"
+            f"some visits were never served: {listed(places, _MOST_NAMED)}. In the network they "
+            "arrive and all wait, so give the station a capacity, balk or patience"
         )
-
-
-def _some(items: list[str]) -> str:
-    more = len(items) - _MOST_STATIONS_NAMED
-    return listed([*items[:_MOST_STATIONS_NAMED], f"{more} more"] if more > 0 else items)

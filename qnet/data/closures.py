@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from qnet.checks import Floats, Number, as_float, is_series, shown
-from qnet.errors import DataError
+from qnet.errors import DataError, warn
 
 Closed: TypeAlias = Number | Iterable[tuple[Number, Number]] | None
 
@@ -21,7 +21,9 @@ def closed_periods(
 ) -> Floats:
     """Rows of (from, to), in order. `entries` counts the moments at which new cases came."""
     if is_series(closed):
-        return _as_given(closed)
+        periods = _as_given(closed)
+        _doubt(periods, arrival, start, busy_until)
+        return periods
     served = ~np.isnan(start)
     quiet = gaps_between(np.r_[arrival, start[served]], np.r_[arrival, busy_until[served]])
     lengths = quiet[:, 1] - quiet[:, 0]
@@ -82,6 +84,18 @@ def _as_given(closed: Any) -> Floats:
     if (periods[1:, 0] < periods[:-1, 1]).any():
         raise DataError(f"closed periods must not overlap, but these do: {shown(closed)}")
     return periods
+
+
+def _doubt(periods: Floats, *events: Floats) -> None:
+    """A visit may last through a closed period, but nothing should happen within one."""
+    opens = np.r_[periods[:, 0], np.inf]
+    within = [opens[periods[:, 1].searchsorted(times, side="right")] < times for times in events]
+    if count := int(np.any(within, axis=0).sum()):
+        warn(
+            f"{count:,} of {len(events[0]):,} visits arrive, start or end in a closed period. "
+            "No time passes there, so their gaps, waits and services come out too short; "
+            "narrow the periods, or leave those rows out of the log"
+        )
 
 
 def _refusal(closed: object) -> DataError:

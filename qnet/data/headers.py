@@ -61,7 +61,7 @@ def matching(header: Sequence[str], name: object) -> list[int]:
 def there(table: Table) -> str:
     """What a table has, for a message about what it lacks."""
     names = [shown(label) for label in table.header if label]
-    return f"its columns are {listed(names[:40])}" if names else "it has no columns"
+    return f"its columns are {listed(names)}" if names else "it has no columns"
 
 
 def named_column(table: Table, argument: str, name: object) -> int:

@@ -11,9 +11,10 @@ from qnet.data.files import File
 from qnet.data.headers import named_column, there, words
 from qnet.data.numerals import is_number, plain, read_numbers
 from qnet.data.opening import open_table
+from qnet.data.rate_headers import doubt_periods, doubt_rates
 from qnet.data.stamps import SECOND
 from qnet.data.table import Table, is_blank
-from qnet.data.units import UNITS, unit_length
+from qnet.data.units import unit_length
 from qnet.errors import DataError, warn
 from qnet.model.parameters import Rates
 
@@ -79,8 +80,9 @@ def read_rates(
     (rates,) = read_numbers(table, [rate_column], decimal)
     if (wrong := ~(rates >= 0)).any():
         raise table.fault(rate_column, wrong, "is not a rate of 0 or more")
-    if per_length is not None:
-        _doubt_per(table, rate_column, per, per_length, ends - starts)
+    doubt_periods(table, period_column)
+    counts = _role(table.header[rate_column]) == "count"
+    doubt_rates(table, rate_column, counts, per, per_length or ends - starts, ends - starts)
     rates = rates * length / (ends - starts if per_length is None else per_length)
 
     cycle = np.ceil(ends[-1] / _DAY) * _DAY
@@ -220,18 +222,3 @@ def _on_one_clock(table: Table, column: int, starts: Floats, ends: Floats) -> tu
             "write periods as 8-9 to say when each ends"
         )
     return starts, starts + lengths
-
-
-def _doubt_per(table: Table, column: int, per: str, per_length: float, lengths: Floats) -> None:
-    label = table.header[column]
-    named = re.search(r"(?:per|/) ?([a-z]+)", plain(label).replace("_", " "))
-    if named and named[1] in UNITS:
-        if UNITS[named[1]] != per_length * SECOND:
-            warn(
-                f"{table.name}: {label!r} was read per {per!r}; pass per={named[1]!r} if it is not"
-            )
-    elif _role(label) == "count" and (lengths != per_length).any():
-        warn(
-            f"{table.name}: {label!r} was read as a rate per {per!r}, but the periods have another "
-            "length; pass per='period' if it counts the arrivals in each"
-        )

@@ -57,10 +57,7 @@ class Table:
     def where(self, chosen: Mask | Positions | list[int]) -> str:
         """Such as "log.csv, rows 3 and 7"."""
         rows = self.rows[chosen]
-        named = [str(row) for row in rows[:_MOST_ROWS_NAMED]]
-        if len(rows) > len(named):
-            named.append(f"{len(rows) - len(named):,} more")
-        return f"{self.name}, row{'s' * (len(rows) > 1)} {listed(named)}"
+        return f"{self.name}, row{'s' * (len(rows) > 1)} {listed(rows, _MOST_ROWS_NAMED)}"
 
     def fault(self, column: int, wrong: Mask, problem: str) -> DataError:
         """An error that quotes the first wrong cell, which `problem` goes on to describe."""
@@ -105,7 +102,11 @@ def is_blank(cells: Cells) -> Mask:
     return np.asarray(cells == "" if cells.dtype == object else cells != cells)
 
 
-def listed(words: Sequence[str]) -> str:
+def listed(items: Sequence[str] | NDArray[Any], most: int = 40) -> str:
+    """Such as "a, b and c", or "a, b and 7 more"."""
+    words = [str(item) for item in items[:most]]
+    if len(items) > most:
+        words.append(f"{len(items) - most:,} more")
     return f"{', '.join(words[:-1])} and {words[-1]}" if len(words) > 1 else "".join(words)
 
 

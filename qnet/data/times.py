@@ -1,10 +1,12 @@
 """Reads a log's time columns onto one clock."""
 
+import re
 from collections.abc import Mapping
 
 import numpy as np
 
 from qnet.checks import Floats
+from qnet.data import disguises
 from qnet.data.dates import midnights
 from qnet.data.headers import TIMES, words
 from qnet.data.numerals import is_number, plain, read_numbers
@@ -15,7 +17,7 @@ from qnet.errors import DataError, warn
 
 _YEAR = 365.25 * DAY
 _LONGEST_SLIP = HOUR  # a clock time further back than this is on the next day
-_EXCEL_1970, _EXCEL_2000, _EXCEL_2050 = 25569, 36526, 54789  # as Excel counts days
+_LATEST_HOUR = 30 * HOUR  # timetables write 6:00 the next morning as 30:00
 _EXAMPLES = "such as 12.5, 08:30:00, 2024-03-15 08:30:00 or 15 Mar 2024 8:30 AM +01:00"
 
 
@@ -70,9 +72,15 @@ class TimeReader:
         first = np.fmin.reduce(values)
         low, high = np.nanmin(first), np.nanmax(first)
         given = np.concatenate([each[~np.isnan(each)] for each in values])
-        if _are_excel_dates(given):
+        if disguises.are_excel_dates(given):
             return {role: np.round(t * DAY, -6) for role, t in times.items()}, self.unit
-        if _look_like_clocks(given):
+        if disguises.are_packed_stamps(given):
+            for column, numbers in zip(self.timed.values(), values, strict=True):
+                digits = ("" if n != n else str(int(n)) for n in numbers.tolist())
+                spelled = [each and f"{each[:8]} {each[8:]}" for each in digits]
+                self.table.columns[column] = np.array(spelled, dtype=object)
+            return self._from_stamps(), self.unit
+        if disguises.look_like_clocks(given):
             warn(
                 f"{self.table.name}: its times were read as plain numbers, but look like clock "
                 "times; if 830 or 8.30 means 8:30, write it with a colon"
@@ -97,7 +105,7 @@ class TimeReader:
         ]
         services = times["end"] - times["start"]
         if (
-            _EXCEL_2000 < low <= high < _EXCEL_2050
+            disguises.EXCEL_2000 < low <= high < disguises.EXCEL_2050
             and (services < 0.1).sum() > (services >= 0.1).sum()
         ):
             hints.append((DAY, "they look like Excel's dates, which count days"))
@@ -131,11 +139,30 @@ class TimeReader:
             self._require_one_way(dated, clocked, "has a date")
             missing = np.full(len(table.rows), np.nan)
             clocks = {r: stamps[c].clock if c in stamps else missing for r, c in self.timed.items()}
+            self._doubt_clocks(clocks)
             return self._on_dates(clocks)
         days = midnights(table, stamps, self.dayfirst)
         times = {role: self._moments(column, days, stamps) for role, column in self.timed.items()}
         self._require_no_placeholders(times)
         return times
+
+    def _doubt_clocks(self, clocks: Mapping[str, Floats]) -> None:
+        known = np.concatenate([each[~np.isnan(each)] for each in clocks.values()])
+        role = next(role for role, each in clocks.items() if (each == known.max()).any())
+        at = int(np.nanargmax(clocks[role]))
+        latest = self.table.cell(self.timed[role], at)
+        if not re.fullmatch(r"[\d:.,\s]+", latest):  # it has its AM or PM, or its offset
+            return
+        if disguises.lack_their_pm(known):
+            warn(
+                f"{self.table.name}: its times were read on a 24-hour clock, but all lie from 1:00 "
+                "to 12:59; if some are in the afternoon, add PM or write 13:00 for 1:00"
+            )
+        elif known.max() > _LATEST_HOUR and latest.count(":") == 1:
+            warn(
+                f"{self.table.where([at])}: {latest!r} and the other times were read as hours and "
+                "minutes; write 0:45:10 for 45 minutes and 10 seconds"
+            )
 
     def _require_no_placeholders(self, times: Mapping[str, Floats]) -> None:
         """Databases write 1900-01-01, 1970-01-01 or 9999-12-31 for a time that never came."""
@@ -214,7 +241,7 @@ class TimeReader:
             counted, read_numbers(self.table, counted, self.decimal), strict=True
         ):
             if np.nanmin(numbers) < 1e6:  # Excel's count of days, or day 1, 2, 3 of a study
-                days[column] = (np.floor(numbers) - _EXCEL_1970) * DAY
+                days[column] = (np.floor(numbers) - disguises.EXCEL_1970) * DAY
             else:  # 20240315
                 self.table.columns[column] = self.table.text(column)
         written = [column for column in columns if column not in days]
@@ -248,24 +275,3 @@ class TimeReader:
             "and nobody arrives for over 12 hours after them; add a date column if not"
         )
         return np.asarray(early * DAY)
-
-
-def _are_excel_dates(numbers: Floats) -> bool:
-    """Counts of days that all fall on whole seconds, which other numbers do not do by chance."""
-    if not _EXCEL_2000 < numbers.min() <= numbers.max() < _EXCEL_2050:
-        return False
-    on_seconds = _off_whole(numbers * (DAY / SECOND)).max() < 0.05
-    return bool(on_seconds and len(np.unique(numbers[_off_whole(numbers * 1e4) > 1e-3])) >= 6)
-
-
-def _look_like_clocks(numbers: Floats) -> bool:
-    """Many values over several "hours", and the last two digits never reach 60."""
-    digits = numbers * 100 if numbers.max() < 24 else numbers
-    if digits.min() < 0 or digits.max() > 2400 or _off_whole(digits).max() > 1e-6:
-        return False
-    hours, minutes = np.divmod(np.unique(np.round(digits)), 100)
-    return bool(minutes.max() < 60 and np.count_nonzero(minutes % 50) >= 15 and np.ptp(hours) > 0)
-
-
-def _off_whole(numbers: Floats) -> Floats:
-    return np.abs(numbers - np.round(numbers))

@@ -17,6 +17,7 @@ from qnet.experiments.simulate import simulate
 from qnet.model import checking
 from qnet.names import Name, hint
 from qnet.results.estimate import Estimate, t_factor
+from qnet.results.summaries import StationSummary
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -80,7 +81,7 @@ def check(
         served = figures.served.values
         simulated = {
             "WQ": _pooled(figures.WQ, served, served),
-            "util": _pooled(figures.util, durations.values, spans),
+            "util": _pooled(_util_as_logged(figures), durations.values, spans),
             "throughput": _pooled(figures.throughput, durations.values, spans),
         }
         for measure, value in observed.items():
@@ -115,7 +116,7 @@ def _paired(history: History, stations: list[Name]) -> dict[Name, Name]:
 def _options(history: History, run: dict[str, Any], like_the_log: bool) -> dict[str, Any]:
     options = dict(run)
     openings = len(history.opens)
-    if not {"batches", "precision"} & set(run):
+    if run.get("batches") is None and run.get("precision") is None:
         pairs = _VISITS_SIMULATED * openings // len(history.arrival) // 2
         options.setdefault(
             "replications", min(max(2 * pairs, _FEWEST_REPLICATIONS), _MOST_REPLICATIONS)
@@ -142,6 +143,14 @@ def _spans(records: "pd.DataFrame", replications: int) -> Floats:
     times = records.groupby("replication")[["arrived", "started", "finished"]]
     spans = times.max().max(axis=1) - times.min().min(axis=1)
     return np.asarray(spans.reindex(range(replications), fill_value=0), dtype=float)
+
+
+def _util_as_logged(figures: StationSummary) -> Estimate:
+    """A log cannot show that a service was shared, one of a batch, or interrupted."""
+    in_service = figures.L.values - figures.LQ.values - figures.blocked.values
+    busy = figures.reff.values
+    each = np.divide(in_service, busy, out=np.ones_like(busy), where=busy > 0)
+    return Estimate(figures.util.values * each, figures.util.confidence)
 
 
 def _pooled(figure: Estimate, sizes: Floats, bases: Floats) -> Estimate:

@@ -274,3 +274,38 @@ def test_no_submodule_shadows_a_public_function():
     public = [qnet.read_log, qnet.read_rates, qnet.fit, qnet.from_log, qnet.check, qnet.plot.fit]
     assert all(map(inspect.isfunction, public))
     assert qnet.check is not qnet.model.checking.check
+
+
+def test_visits_inside_a_given_closed_period_are_pointed_out():
+    log = log_of(*[(t, "a", t, t, t + 1) for t in [0, 2, 4, 20, 22, 24]])
+    with pytest.warns(UserWarning, match="2 of 6 visits arrive, start or end in a closed period"):
+        qnet.from_log(log, closed=[(4.5, 21)])
+
+
+def test_check_takes_none_for_an_option_as_simulate_does():
+    log = records(desk(), until=100)
+    given = qnet.check(desk(), log, seed=2, batches=None, precision=None)
+    assert given.equals(qnet.check(desk(), log, seed=2))
+
+
+@pytest.mark.parametrize(
+    ("station", "in_service"),
+    [
+        ({"discipline": "ps"}, 1),  # M/M/1's L at a load of 0.5
+        ({"batch": qnet.Batch(3)}, 0.5),  # Little's law
+        (
+            {
+                "breakdown": qnet.Breakdown(
+                    up=qnet.Exponential(mean=4), repair=1, interrupt="resume"
+                )
+            },
+            0.625,
+        ),
+    ],
+)
+def test_shared_batched_and_interrupted_services_match_their_own_log(station, in_service):
+    net = desk(rate=0.5, mean=1, channels=1, **station)
+    table = qnet.check(net, records(net, until=6000), replications=60, seed=2)
+    assert set(table.match) == {"ok"}
+    util = table.loc["desk", "util"]
+    assert abs(util.simulated - in_service) < 2 * util.half_width < 0.06 * in_service

@@ -137,3 +137,30 @@ def test_a_fault_is_refused_with_its_row_and_cause(contents, message, saved):
 def test_one_of_several_columns_is_chosen_by_name(saved):
     path = saved("hour,Mon,Tue\n8,1,30\n9,1,90\n10,1,15")
     assert qnet.read_rates(path, rate="tue") == THREE_HOURS
+
+
+@pytest.mark.parametrize("name", ["calls per 30 min", "calls per half hour", "calls per period"])
+def test_a_header_that_names_the_periods_length_is_pointed_out(saved, name):
+    path = saved(table("8:00|8:30", [15, 60], f"time,{name}"))
+    with pytest.warns(UserWarning, match="per='period'"):
+        qnet.read_rates(path)
+    assert qnet.read_rates(path, per="period").steps == {0: 0.5, 30: 2, 60: 0}
+
+
+@pytest.mark.parametrize(
+    ("header", "advice"),
+    [
+        ("minute,rate", "read as hours of the day"),
+        ("day,calls", "read as hours of the day"),
+        ("hour,mean interarrival", "reciprocals"),
+        ("hour,calls per 15 min", "convert it"),
+    ],
+)
+def test_a_header_that_contradicts_the_reading_is_pointed_out(saved, header, advice):
+    with pytest.warns(UserWarning, match=advice):
+        qnet.read_rates(saved(table("8|9|10", header=header)))
+
+
+@pytest.mark.parametrize("header", ["time of day,calls per 60 min", "Hour (day 1),calls/h"])
+def test_a_header_that_agrees_with_the_reading_passes_quietly(saved, header):
+    assert qnet.read_rates(saved(table("8|9|10", header=header))) == THREE_HOURS

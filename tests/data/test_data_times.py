@@ -168,7 +168,7 @@ def test_a_start_just_before_its_arrival_is_a_named_slip_and_not_a_days_wait(sav
     ("rows", "warning", "ends"),
     [
         ("start,end\n08:00,08:10\n08:30,08:29", "row 3: 1 row has a negative service", [10, 29]),
-        ("start,end\n12:50,1:05", "row 2: the end was taken to be on the next day", [735]),
+        ("start,end\n13:50,2:05", "row 2: the end was taken to be on the next day", [735]),
         ("start,end\n00:10,00:20\n23:50,00:05", "row 2: taken to be after midnight", [15, 30]),
         ("Tag,start,end\n2024-01-01,08:00,08:10", "'Tag' holds their dates.*date=", [10]),
         ("start (s),end (s)\n0,30", "pass unit='s'", [30]),
@@ -219,3 +219,34 @@ def test_replications_are_laid_end_to_end_and_reading_again_changes_nothing(save
     assert log.case.tolist() == ["0/0", "0/1", "1/0"]
     assert times(log) == [[0, 0, 4], [2, 2, 5], [5, 5, 7]]
     pd.testing.assert_frame_equal(qnet.read_log(saved(log.to_csv())), log)
+
+
+@pytest.mark.parametrize(
+    ("rows", "seconds"),
+    [
+        ("20240229235930,20240301000015\n20240301005900,", [[0, 0, 45], [3570, 3570, None]]),
+        ("202402292359,202403010001\n202403010100,", [[0, 0, 120], [3660, 3660, None]]),
+    ],
+)
+def test_timestamps_written_as_bare_digits_are_not_taken_for_numbers(saved, rows, seconds):
+    assert times(qnet.read_log(saved(f"start,end\n{rows}\n"), unit="s")) == seconds
+
+
+def test_clock_times_with_seconds_but_no_colons_are_pointed_out(saved):
+    rows = [f"{8 + n // 20:02}{3 * n % 60:02}{7 * n % 60:02}" for n in range(41)]
+    lines = "".join(f"{rows[n]},{rows[n + 1]}\n" for n in range(40))
+    with pytest.warns(UserWarning, match="look like clock times"):
+        qnet.read_log(saved(f"start,end\n{lines}"))
+
+
+def test_a_twelve_hour_clock_without_its_pm_is_pointed_out(saved):
+    with pytest.warns(UserWarning, match="add PM"):
+        qnet.read_log(saved("start,end\n11:50,12:10\n1:10,1:20\n"))
+    night = qnet.read_log(saved("start,end\n11:50 AM,12:10 PM\n1:10 AM,1:20 AM\n"))
+    assert times(night) == [[0, 0, 10], [640, 640, 660]]
+
+
+def test_minutes_and_seconds_that_pass_for_hours_and_minutes_are_pointed_out(saved):
+    with pytest.warns(UserWarning, match="row 3: '45:10' .* hours and minutes"):
+        qnet.read_log(saved("start,end\n00:10,01:15\n44:00,45:10\n"))
+    assert times(qnet.read_log(saved("start,end\n0:44:00,0:45:10\n"), unit="s")) == [[0, 0, 70]]
