@@ -19,12 +19,12 @@ def comparison(comparison: Comparison, *, ax: "Axes | None" = None) -> "Axes":
     """Draw each alternative's mean, with the interval of its paired difference from the best.
 
     So a bar that reaches the best's line marks a contender. The alternatives' own intervals, which
-    may overlap although the difference is clear, are written at the right.
+    may overlap although the difference is clear, are written at the right with the verdicts.
     """
     if not isinstance(comparison, Comparison):
         raise ModelError(f"comparison must be what qnet.compare returns, not {shown(comparison)}")
     estimates, best, verdicts = comparison.estimates, comparison.best, comparison._verdicts()
-    ax = axes_for(ax, (6.4, min(1.7 + 0.32 * len(estimates), 14)))
+    ax = axes_for(ax, (7.6, min(1.7 + 0.32 * len(estimates), 14)))
     if math.isfinite(estimates[best]):
         ax.axvline(estimates[best], color=_STYLES["best"][1], linewidth=0.8, linestyle="--")
     for verdict, (marker, colour) in _STYLES.items():
@@ -44,12 +44,12 @@ def comparison(comparison: Comparison, *, ax: "Axes | None" = None) -> "Axes":
                 capsize=3,
                 label=verdict,
             )
-    for row, estimate in enumerate(estimates.values()):
-        ax.text(1.02, row, estimated(estimate), transform=ax.get_yaxis_transform(), va="center")
+    # Verdicts stand beside their rows, since a legend's markers would pass for further means.
+    for row, (name, estimate) in enumerate(estimates.items()):
+        note = f"{estimated(estimate)}, {verdicts[name]}"
+        ax.text(1.02, row, note, transform=ax.get_yaxis_transform(), va="center")
     ax.set_yticks(range(len(estimates)), [shortened(name, 30) for name in estimates], **LITERAL)
     ax.set_ylim(len(estimates) - 0.5, -0.5)
     level = f"{100 * estimates[best].confidence:g}%"
     ax.set_xlabel(f"mean, with {level} intervals of the difference from the best")
-    if ax.containers:
-        ax.legend(loc="best", fontsize="small")
     return ax

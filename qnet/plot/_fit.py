@@ -1,6 +1,5 @@
 """A sample's histogram under the densities fitted to it."""
 
-import math
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 from qnet.checks import Floats, Numbers
 from qnet.data import fitting
 from qnet.plot._axes import LITERAL, axes_for
-from qnet.plot._samples import _real_bins
+from qnet.plot._bins import real_bins, stepped_bins
 from qnet.plot._wording import shortened
 
 if TYPE_CHECKING:
@@ -45,11 +44,7 @@ def fit(fitted: fitting.Fit | Numbers, *, ax: "Axes | None" = None) -> "Axes":
 
 
 def _bins(sample: Floats, step: float) -> Floats:
-    """For rounded values each bin holds equally many steps, or the bars would show false peaks."""
-    edges = _real_bins(sample) if sample.any() else np.array([-0.5, 0.5])
     if not step:
-        return edges
-    width = step * max(round((edges[1] - edges[0]) / step), 1)
-    count = math.ceil((np.ptp(sample) + step / 2) / width)
-    edges = sample.min() - step / 2 + width * np.arange(count + 1.0)
+        return real_bins(sample) if sample.any() else np.array([-0.5, 0.5])
+    edges = stepped_bins(sample, step)
     return np.asarray(np.maximum(edges, 0) if sample.min() >= 0 else edges)

@@ -8,14 +8,12 @@ import numpy as np
 from qnet.checks import Floats, Numbers, as_float, is_series, shown
 from qnet.errors import ModelError
 from qnet.plot._axes import LITERAL, axes_for, tick_whole_numbers
+from qnet.plot._bins import real_bins, spacing, stepped_bins
 from qnet.plot._wording import shortened
 from qnet.results.estimate import Estimate
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-_MOST_BINS = 60
-_ALWAYS_A_BIN_EACH = 30  # whole numbers that span no more than this are not grouped
 
 
 class _Sample(NamedTuple):
@@ -34,7 +32,8 @@ def histogram(x: Estimate | Numbers, *, ax: "Axes | None" = None) -> "Axes":
     values = sample.values
     is_whole = bool((values == np.round(values)).all() and np.abs(values).max() < 1e12)
     ax = axes_for(ax)
-    edges = _whole_bins(values) if is_whole else _real_bins(values)
+    step = max(spacing(values), 1) if is_whole else spacing(values)
+    edges = stepped_bins(values, step) if step else real_bins(values)
     ax.hist(values, edges.tolist(), alpha=0.75, edgecolor=ax.get_facecolor(), linewidth=0.6)
     if len(edges) == 2:  # a lone bar would fill the Axes
         ax.update_datalim([(3 * edges[0] - 2 * edges[1], 0), (3 * edges[1] - 2 * edges[0], 0)])
@@ -92,27 +91,6 @@ def _as_number(position: int, item: Any) -> float:
         if pd.isna(item) is not True:
             raise ModelError(f"x[{position}] must be a number, not {shown(item)}")
     return number
-
-
-def _bin_count(values: Floats) -> int:
-    """The finer of Sturges' and Freedman-Diaconis' rules; capped, or one outlier asks millions."""
-    low, high = np.percentile(values, [25, 75])
-    width = 2 * float(high - low) / math.cbrt(len(values))
-    by_spread = float(np.ptp(values)) / width if width > 0 else 0
-    return math.ceil(min(max(math.log2(len(values)) + 1, by_spread), _MOST_BINS))
-
-
-def _whole_bins(values: Floats) -> Floats:
-    span = float(np.ptp(values)) + 1
-    width = 1 if span <= _ALWAYS_A_BIN_EACH else math.ceil(span / _bin_count(values))
-    return float(values.min()) - 0.5 + width * np.arange(math.ceil(span / width) + 1.0)
-
-
-def _real_bins(values: Floats) -> Floats:
-    low, high = float(values.min()), float(values.max())
-    if math.isclose(low, high, rel_tol=1e-12):  # constant, but for rounding
-        return np.array([low - 0.05 * abs(low), high + 0.05 * abs(high)])
-    return np.linspace(low, high, _bin_count(values) + 1)
 
 
 def _label(ax: "Axes", sample: _Sample, vertical: str) -> None:

@@ -39,6 +39,7 @@ def test_a_comparisons_bar_reaches_the_best_just_if_it_is_a_contender():
     assert bars["contender"][2][0].get_segments()[0][0, 0] < 10
     assert bars["worse"][2][0].get_segments()[0][0, 0] > 10
     assert set(models) <= texts_in(ax)
+    assert [text.get_text().split()[-1] for text in ax.texts] == ["best", "contender", "worse"]
 
 
 def test_one_parameter_is_a_line_with_its_interval():

@@ -88,3 +88,10 @@ def test_values_left_out_are_counted_in_a_note(plot, values, note):
 def test_data_that_is_empty_or_not_numbers_is_refused(plot, values, message):
     with pytest.raises(qnet.ModelError, match=message):
         plot(values)
+
+
+@pytest.mark.parametrize("step", [0.9, 5])
+def test_evenly_spaced_values_show_no_false_dips(step):
+    bars = qnet.plot.histogram(np.repeat(3 + step * np.arange(200), 50)).patches
+    assert len({bar.get_height() for bar in bars[:-1]}) == 1
+    assert sum(bar.get_height() for bar in bars) == 10_000
