@@ -68,5 +68,5 @@ def compare(
     count = len(next(iter(estimates.values())).values)
     runs = counted_runs(count, options.antithetic, bool(options.batches))
     if options.auto_warmup:
-        runs += f" with an automatic warm-up of {warmup:g}"
+        runs = f"automatic warm-up {warmup:g}, {runs}"
     return Comparison(estimates, maximize=maximize, seed=options.seed, runs=runs)

@@ -173,7 +173,8 @@ def _conclude(field: Field, verdicts: list[Verdict]) -> Optimum:
             f"With {described(chosen.params)}, {objection}"
         )
     spent = field.spent + sum(each.series.count for each in verdicts)
-    effort = f"{len(field.candidates)} candidates, {spent} replications"
+    tried = len(field.candidates)
+    effort = f"{tried} candidate{'s' * (tried > 1)}, {spent} replications"
     return Optimum(
         chosen.params,
         estimates,

@@ -65,8 +65,9 @@ def _shortfall(estimate: Estimate, precision: float) -> float:
     """How many times as many replications it needs; 1 or less if it has enough."""
     if estimate.n < _FEWEST_DEFINED or float(estimate) == 0 or not math.isfinite(estimate):
         return math.inf
-    if float(estimate) == 1 and estimate.sd == 0:
-        # Perhaps a share that has not failed yet. So many successes bound how often it could.
+    if abs(estimate) in (1, 100) and estimate.sd == 0:
+        # Perhaps a share or a percentage that has not failed yet. So many successes bound how
+        # often it could.
         return -math.log(1 - estimate.confidence) / precision / estimate.n
     ratio = estimate.half_width / (precision * abs(estimate))
     return ratio * ratio

@@ -67,7 +67,7 @@ def _given(params: dict[str, Any], metric: Any) -> Metric | None:
     try:
         require_function("metric", metric, "result")
     except ModelError:
-        if metric is not None:
+        if callable(metric):
             require_function("metric", metric, "result, params")
             return lambda result: metric(result, dict(params))
     return cast(Metric | None, metric)

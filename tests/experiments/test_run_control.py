@@ -37,6 +37,8 @@ def test_a_precision_out_of_reach_warns_and_keeps_the_runs():
 def test_ten_alike_values_do_not_pass_for_a_precise_share():
     rare = qnet.replicate(lambda sim: sim.replication % 20 < 19, precision=0.02)
     assert abs(rare - 0.95) < 0.005
+    percent = qnet.replicate(lambda sim: 100 * (sim.replication % 20 < 19), precision=0.02)
+    assert abs(percent - 95) < 0.5
     with pytest.warns(UserWarning, match="no relative precision"):
         qnet.replicate(lambda sim: 0, precision=0.1, max_replications=50)
 
