@@ -1,39 +1,60 @@
 PYTHON ?= python3
-BIN := .venv/bin
+VENV ?= .venv
+BIN := $(VENV)/bin
+PYTEST := $(BIN)/python -m pytest -q -n auto
+# Installs skip compiling, which `build` does.
+INSTALL := QNET_PURE_PYTHON=1 $(BIN)/python -m pip install --quiet
 
-.PHONY: demo test test-interpreted lint benchmark check-install build clean
+.PHONY: demo test test-interpreted test-sanitized test-oldest lint benchmark check-install build clean
 
 demo: build
 	$(BIN)/python examples/workshop.py workshop.png
 
 test: build
-	$(BIN)/python -m pytest -q -n auto
+	$(PYTEST)
 
 test-interpreted: build
-	QNET_PURE_PYTHON=1 $(BIN)/python -m pytest -q -n auto tests/engine
+	QNET_PURE_PYTHON=1 $(PYTEST) tests/engine
 
-lint: .venv/installed
+# Works on a copy, so that the slow engine never stands in for the real one.
+test-sanitized: $(VENV)/installed
+	rm -rf build/copy && mkdir -p build/copy
+	cp -R qnet tests examples setup.py pyproject.toml README.md build/copy
+	cd build/copy && rm -f qnet/engine/*.so \
+	&& QNET_SANITIZE=1 $(abspath $(BIN))/python setup.py --quiet build_ext --inplace \
+	&& export LD_PRELOAD="$$(cc -print-file-name=libasan.so) $$(cc -print-file-name=libstdc++.so)" \
+	&& export ASAN_OPTIONS=detect_leaks=0 PYTHONMALLOC=malloc \
+	&& $(abspath $(BIN))/python -c "import qnet; assert qnet.COMPILED" \
+	&& $(abspath $(BIN))/python -m pytest -q -n auto tests/engine --ignore tests/engine/test_leaks.py
+
+test-oldest:
+	$(MAKE) build/oldest/installed VENV=build/oldest
+	build/oldest/bin/python -m pip install --quiet $$(build/oldest/bin/python -c "import tomllib; \
+	p = tomllib.load(open('pyproject.toml', 'rb'))['project']; \
+	print(*(d.replace('>=', '==') for d in p['dependencies'] + p['optional-dependencies']['dask']))")
+	$(MAKE) test VENV=build/oldest
+
+lint: $(VENV)/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
 benchmark: build
-	QNET_PURE_PYTHON=1 $(BIN)/python -m pip install --quiet --editable ".[benchmarks]"
+	$(INSTALL) --editable ".[benchmarks]"
 	$(BIN)/python -m benchmarks
 
-check-install: .venv/installed
-	$(BIN)/python -m pytest -q -n auto tests/check_install.py
+check-install: $(VENV)/installed
+	$(PYTEST) tests/check_install.py
 
 # Recompiles what changed, since a stale module would hide an edited .py file.
-build: .venv/installed
+build: $(VENV)/installed
 	$(BIN)/python setup.py --quiet build_ext --inplace
 	@$(BIN)/python -c "import qnet, sys; qnet.COMPILED or sys.exit('the engine did not compile')"
 
-# The install skips compiling, which `build` does next.
-.venv/installed: pyproject.toml
-	$(PYTHON) -m venv .venv
-	QNET_PURE_PYTHON=1 $(BIN)/python -m pip install --quiet --editable ".[dev]"
+$(VENV)/installed: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(INSTALL) --editable ".[dev]"
 	touch $@
 
 clean:
-	rm -rf .venv build dist *.egg-info qnet/engine/*.so
+	rm -rf $(VENV) build dist *.egg-info qnet/engine/*.so

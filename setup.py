@@ -10,17 +10,20 @@ from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
 ENGINE = Path("qnet/engine")
-BUILD = Path("build/cython")
+# A build for finding faults: every index is checked, and AddressSanitizer watches the rest.
+SANITIZED = os.environ.get("QNET_SANITIZE") == "1"
+BUILD = Path("build/sanitized" if SANITIZED else "build/cython")
 UNIT = BUILD / ENGINE / "_compiled.py"
 DIRECTIVES = {
     "language_level": 3,
     "annotation_typing": False,  # annotations are for mypy; C types come from the .pxd files
     "infer_types": True,
     "auto_pickle": False,
-    "boundscheck": False,
+    "boundscheck": SANITIZED,
+    "nonecheck": SANITIZED,
     "wraparound": False,
-    "initializedcheck": False,
-    "cdivision": True,
+    "initializedcheck": SANITIZED,
+    "cdivision": not SANITIZED,
 }
 # Fused multiply-add would round differently from the interpreter.
 GCC_FLAGS = [
@@ -32,6 +35,7 @@ GCC_FLAGS = [
     "--param=inline-unit-growth=100",
     "--param=large-function-growth=1000",
 ]
+SANITIZER_FLAGS = ["-O1", "-g1", "-fno-inline", "-fsanitize=address", "-DCYTHON_USE_FREELISTS=0"]
 MSVC_FLAGS = ["/fp:strict"]
 
 
@@ -77,6 +81,9 @@ class BuildEngine(build_ext):
         )[0].sources
         msvc = self.compiler.compiler_type == "msvc"
         extension.extra_compile_args = MSVC_FLAGS if msvc else GCC_FLAGS
+        if SANITIZED:
+            extension.extra_compile_args = [*GCC_FLAGS, *SANITIZER_FLAGS]
+            extension.extra_link_args = SANITIZER_FLAGS
         super().build_extension(extension)
 
 

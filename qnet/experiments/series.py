@@ -123,10 +123,10 @@ def labelled(label: str, message: str) -> str:
     return f"{label}: {message}" if label else message
 
 
-def instabilities(plan: Plan) -> list[str]:
+def instabilities(plan: Plan, certain: bool = False) -> list[str]:
     if not isinstance(plan, NetworkPlan) or plan.options.drain:
         return []
-    loads = overloads(plan.model).items()
+    loads = overloads(plan.model, certain).items()
     return [f"station {name!r} has a long-run load of {load:.3g}" for name, load in loads]
 
 

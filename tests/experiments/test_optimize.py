@@ -226,3 +226,22 @@ def test_precision_applies_to_the_winners_value():
 def test_what_cannot_be_optimised_is_refused(space, run, cause):
     with pytest.raises(qnet.ModelError, match=cause):
         qnet.optimize(noise, space, **run)
+
+
+def test_downtime_that_overlaps_service_does_not_rule_a_candidate_out():
+    def build(channels):
+        breakdown = qnet.Breakdown(up=qnet.Exponential(mean=40), repair=5)
+        net = qnet.Network()
+        net.add_station("a", service=10, channels=channels, breakdown=breakdown)
+        net.add_source("in", interarrival=11, itinerary=["a"])
+        return net
+
+    best = qnet.optimize(
+        build,
+        {"channels": [1, 2]},
+        objective=lambda result, params: params["channels"],
+        constraints=[lambda result, params: 20 - result["a"].WQ],
+        until=5000,
+        seed=1,
+    )
+    assert best.params == {"channels": 1}

@@ -126,7 +126,7 @@ class Field:
         require_alternatives("build must return", [model], self.options)
         try:
             plan = plan_for(model, self.options)
-            if causes := instabilities(plan):
+            if causes := instabilities(plan, certain=True):
                 return f"unstable: {'; '.join(causes)}"
             plan = with_warmup(plan, self._workers)
         except ModelError as error:
