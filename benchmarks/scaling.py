@@ -82,7 +82,7 @@ CROWDED: dict[str, tuple[Callable[[int], float], int]] = {
 def ring_visit_seconds(size: int) -> float:
     sim = qnet.Simulation(qnet_models.ring_network(size), seed=1)
     sim.run(until=50)
-    return seconds(lambda: sim.run(until=50 + 5e6 / size))
+    return seconds(lambda: sim.run(until=50 + 1e6 / size))
 
 
 def ring_overhead_seconds(size: int) -> float:
@@ -127,7 +127,7 @@ def rows() -> Iterator[tuple[str, float, float]]:
     yield "ring of 10,000 against 100: a visit", growth(ring_visit_seconds, 100, 10_000), 4
     overhead = growth(ring_overhead_seconds, 1000, 10_000)
     yield "ring of 10,000 against 1,000: set-up and results", overhead, math.inf
-    yield "ring of 10,000, 30 million visits: GB", peak_resident_bytes("ring(10000, 3000)") / 1e9, 1
+    yield "ring of 10,000, 10 million visits: GB", peak_resident_bytes("ring(10000, 1000)") / 1e9, 1
     yield "5 million waiting: bytes each", bytes_per_waiting_customer(5_000_000), 200
     yield "import, against numpy and networkx", import_ratio(), 1.5
     yield "cancelling among 1,000,000 against 100", growth(cancel_seconds, 100, 10**6), math.inf

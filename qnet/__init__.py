@@ -1,13 +1,8 @@
 """Queueing networks, declared as graphs and simulated on a compiled engine."""
 
-from qnet import plot
-from qnet.analytic.solution import Solution
-from qnet.analytic.solve import solve
-from qnet.data.building import from_log
-from qnet.data.fitting import fit
-from qnet.data.logs import read_log
-from qnet.data.rates import read_rates
-from qnet.data.validation import check
+import importlib as _importlib
+import typing as _typing
+
 from qnet.distributions.base import Distribution
 from qnet.distributions.continuous import (
     Erlang,
@@ -25,22 +20,60 @@ from qnet.engine import COMPILED
 from qnet.engine.codes import Arrival, ChannelState
 from qnet.engine.customer import Customer
 from qnet.errors import DataError, ModelError, QnetError, SimulationError, UnstableWarning
-from qnet.experiments.compare import compare
 from qnet.experiments.ggck import ggck
-from qnet.experiments.optimize import optimize
 from qnet.experiments.replicate import replicate
 from qnet.experiments.simulate import simulate
-from qnet.experiments.sweep import sweep
 from qnet.model.network import Network
 from qnet.model.parameters import Batch, Breakdown, Pool, Rates, Shifts, ShortestOf
 from qnet.names import EXIT
-from qnet.results.comparison import Comparison
 from qnet.results.estimate import Estimate
 from qnet.results.figures import QueueStats
-from qnet.results.optimum import Optimum
 from qnet.results.result import Result
 from qnet.simulation.limits import Limits
 from qnet.simulation.simulation import Simulation
+
+# Half of the package is not needed to simulate, so it is imported on first use.
+_LATER = {
+    "Solution": "qnet.analytic.solution",
+    "solve": "qnet.analytic.solve",
+    "from_log": "qnet.data.building",
+    "fit": "qnet.data.fitting",
+    "read_log": "qnet.data.logs",
+    "read_rates": "qnet.data.rates",
+    "check": "qnet.data.validation",
+    "compare": "qnet.experiments.compare",
+    "optimize": "qnet.experiments.optimize",
+    "sweep": "qnet.experiments.sweep",
+    "Comparison": "qnet.results.comparison",
+    "Optimum": "qnet.results.optimum",
+}
+
+if _typing.TYPE_CHECKING:
+    from qnet import plot
+    from qnet.analytic.solution import Solution
+    from qnet.analytic.solve import solve
+    from qnet.data.building import from_log
+    from qnet.data.fitting import fit
+    from qnet.data.logs import read_log
+    from qnet.data.rates import read_rates
+    from qnet.data.validation import check
+    from qnet.experiments.compare import compare
+    from qnet.experiments.optimize import optimize
+    from qnet.experiments.sweep import sweep
+    from qnet.results.comparison import Comparison
+    from qnet.results.optimum import Optimum
+else:
+
+    def __getattr__(name: str) -> object:
+        if name == "plot":
+            return _importlib.import_module("qnet.plot")
+        if name not in _LATER:
+            raise AttributeError(f"module 'qnet' has no attribute {name!r}")
+        return getattr(_importlib.import_module(_LATER[name]), name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})
+
 
 __version__ = "0.1.0"
 
