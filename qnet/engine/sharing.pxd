@@ -15,7 +15,7 @@ cdef class SharedStation(Site):
     cdef Heap ends
     cdef long long joined
     cdef NextCompletion completion
-    cdef list rows
+    cdef list entering, rows
 
     cdef double slowdown(self) noexcept
     cdef int plan(self) except -1

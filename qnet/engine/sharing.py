@@ -43,16 +43,20 @@ class SharedStation(Site):
         self.work = self.since = 0.0
         self.joined = 0
         self.completion = NextCompletion(self)
+        self.entering: list[Customer] = []  # while a service function, which may read figures, runs
         self.rows: list[int] = []  # the open spells of the channels in use
 
     def can_start(self, customer: Customer) -> bool:
-        return self.ends.size < self.room
+        return self.ends.size + len(self.entering) < self.room
 
     def place(self, customer: Customer, assured: bool) -> int:
         if not assured and not self.can_start(customer):
             return self.refuse(customer, WAS_LOST)
         self.end_wait(customer)
-        self.settle_service(customer)
+        if customer._service != customer._service:
+            self.entering.append(customer)
+            self.settle_service(customer)
+            self.entering.pop()
         now = self.calendar.now
         self.work = self.work + (now - self.since) / self.slowdown() if self.ends.size else 0.0
         self.since = now
@@ -96,4 +100,4 @@ class SharedStation(Site):
         self.send_on(customer)
 
     def customers(self) -> list[Customer]:
-        return self.ends.contents()
+        return self.ends.contents() + self.entering

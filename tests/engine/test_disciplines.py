@@ -186,3 +186,16 @@ def test_quantiles_are_within_one_percent():
 def test_preemption_goes_on_in_overtime_up_to_the_shifts_level(level, started):
     net = preemptive([0, 0, 2, 2], [1, 1, 0, 0], [9, 9, 1, 1], channels=Shifts({0: 2, 1: level}))
     assert column(net, "started", until=20)[2:] == started
+
+
+@pytest.mark.parametrize("discipline", ["fifo", "ps"])
+def test_a_service_function_may_clear_the_statistics(discipline):
+    def service(sim, customer):
+        if customer.id == 1:
+            sim.clear_stats()
+        return 5
+
+    a = qnet.simulate(one_station([0, 1, 2], service=service, channels=3, discipline=discipline))[
+        "a"
+    ]
+    assert (a.arrived, a.by_kind["in"].arrived) == (1, 1)
