@@ -35,7 +35,7 @@ def read_delimited(name: str, text: bytes, recognise: Recogniser, decimal: str |
     start = sum(len(line.encode()) + 1 for line in lines[: line_counts[position]])
     # One column to spare: a row that has run over its header then shows there.
     width = max(map(len, head[position:])) + 1
-    body = separator.join(map(str, range(width))).encode() + b"\n" + text[start:]
+    body = separator.join(map(str, range(width))).encode() + b"\n" + memoryview(text)[start:]
     mark = decimal or ("," if separator == ";" else ".")
     numeric = [] if mark == separator else _numeric_columns(head[position + 1 :], width, mark)
 
