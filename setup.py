@@ -3,6 +3,7 @@
 import graphlib
 import os
 import re
+import runpy
 import sys
 from pathlib import Path
 
@@ -14,6 +15,7 @@ ENGINE = Path("qnet/engine")
 SANITIZED = os.environ.get("QNET_SANITIZE") == "1"
 BUILD = Path("build/sanitized" if SANITIZED else "build/cython")
 UNIT = BUILD / ENGINE / "_compiled.py"
+IMPORT = r"^from qnet\.engine\.({}) c?import (?:\([^)]*\)|.*)$"
 DIRECTIVES = {
     "language_level": 3,
     "annotation_typing": False,  # annotations are for mypy; C types come from the .pxd files
@@ -30,35 +32,55 @@ GCC_FLAGS = [
     "-O3",
     "-g0",
     "-ffp-contract=off",
+    "-fno-tree-vectorize",  # a wide load of fields just stored one by one stalls the processor
     "-DCYTHON_INLINE=inline",
     "--param=max-inline-insns-single=600",
     "--param=inline-unit-growth=100",
     "--param=large-function-growth=1000",
 ]
-SANITIZER_FLAGS = ["-O1", "-g1", "-fno-inline", "-fsanitize=address", "-DCYTHON_USE_FREELISTS=0"]
+SANITIZER_FLAGS = ["-O1", "-g1", "-fno-inline", "-fsanitize=address", "-UNDEBUG"]
 MSVC_FLAGS = ["/fp:strict"]
 
 
 def join_engine() -> None:
     """Write the engine's modules as one, so that the C compiler can inline across them."""
     names = sorted(path.stem for path in ENGINE.glob("*.pxd"))
-    sibling = re.compile(
-        rf"^from qnet\.engine\.({'|'.join(names)}) c?import (?:\([^)]*\)|.*)$", re.MULTILINE
-    )
+    sibling = re.compile(IMPORT.format("|".join(names)), re.MULTILINE)
     needs = {name: sibling.findall((ENGINE / f"{name}.py").read_text("utf-8")) for name in names}
     order = list(graphlib.TopologicalSorter(needs).static_order())
+    modules = [name for name in order if name != "native"]
+
+    def joined(names: list[str], suffix: str) -> str:
+        parts = ((ENGINE / name).with_suffix(suffix).read_text("utf-8") for name in names)
+        return sibling.sub("", "\n".join(parts))
+
+    source, constants = split_constants(with_hints(joined(modules, ".py")))
+    source += f"\nMODULES = {modules}\n"
+    declarations = constants + joined(order, ".pxd")
     UNIT.parent.mkdir(parents=True, exist_ok=True)
-    for suffix in (".py", ".pxd"):
-        parts = ((ENGINE / name).with_suffix(suffix).read_text("utf-8") for name in order)
-        text, target = sibling.sub("", "\n".join(parts)), UNIT.with_suffix(suffix)
-        if suffix == ".py":
-            # Cython ignores this decorator in a .pxd, and the engine itself must not import cython.
-            text = text.replace(
-                "\nclass Customer:", "\n@cython.freelist(256)\n@cython.cclass\nclass Customer:"
-            )
-            text = f"import cython\n{text}\nMODULES = {names}\n"
+    for target, text in {UNIT: source, UNIT.with_suffix(".pxd"): declarations}.items():
         if not target.exists() or target.read_text("utf-8") != text:
             target.write_text(text, "utf-8")
+
+
+def split_constants(source: str) -> tuple[str, str]:
+    """Take the whole-number constants out of the source, as an enum for the C compiler to fold."""
+    values = runpy.run_path(str(ENGINE / "codes.py"))
+    definition = re.compile(r"^[A-Z_, ]+ = (?:\d+|range\([\d, ]+\))(?:  #.*)?$", re.MULTILINE)
+    exec("\n".join(definition.findall(source)), values)
+    numbers = {name: value for name, value in values.items() if type(value) is int}
+    others = ", ".join(name for name in values if name[0].isupper() and name not in numbers)
+    source = re.sub(IMPORT.format("codes"), "", definition.sub("", source), flags=re.MULTILINE)
+    enum = "".join(f"    {name} = {value}\n" for name, value in numbers.items())
+    return f"from qnet.engine.codes import {others}\n{source}", f"cdef enum:\n{enum}"
+
+
+def with_hints(source: str) -> str:
+    """Tell the compilers what plain Python cannot. Neither hint changes a result."""
+    # A field that may be None is an option, and most models leave it out.
+    source = re.sub(r"(?<![\w.)])(\w+(?:\.\w+)+ is not None)", r"unlikely(\1)", source)
+    source = re.sub(r"(?<![\w.)])(\w+(?:\.\w+)+ is None)", r"likely(\1)", source)
+    return source.replace("from typing import cast\n", "from cython import cast\n")
 
 
 class BuildEngine(build_ext):

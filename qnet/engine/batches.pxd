@@ -18,10 +18,8 @@ cdef class BatchStation(Station):
     cdef double timeout
 
     cdef bint is_gathered(self) noexcept
-    @cython.locals(channel=Channel)
-    cdef bint start_at_once(self, Customer customer) except -1
     @cython.locals(timeout=Timeout)
-    cdef int enqueue(self, Customer customer) except -1
+    cdef int place(self, Customer customer, bint assured) except -1
     @cython.locals(timeout=Timeout)
     cdef int dequeued(self, Customer customer) except -1
     @cython.locals(member=Customer, leader=Customer)

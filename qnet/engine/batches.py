@@ -2,7 +2,7 @@
 
 from qnet.engine.calendar import Actor
 from qnet.engine.channel import Channel
-from qnet.engine.codes import SERVICE_ENDS, WAITING, WAS_SERVED
+from qnet.engine.codes import QUEUED, SERVED, SERVICE_ENDS, WAITING, WAS_SERVED
 from qnet.engine.customer import Customer
 from qnet.engine.station import Station
 
@@ -40,20 +40,20 @@ class BatchStation(Station):
         completes = self.line.size + 1 == self.size or (self.timeout == 0 and not self.has_place())
         return completes and not self.has_ready() and self.channels.has_free()
 
-    def start_at_once(self, customer: Customer) -> bool:
-        channel = self.channels.take_free() if self.can_start(customer) else None
-        if channel is None:
-            return False
-        # It passes through the line, uncounted, since the discipline decides who is first.
-        self.line.join(customer, self.key_of(customer))
-        self.start_batch(channel)
-        return True
-
-    def enqueue(self, customer: Customer) -> None:
-        Station.enqueue(self, customer)
-        timeout = Timeout.__new__(Timeout)
-        timeout.begin(self, self.calendar.now + self.timeout)
-        customer._more().timeout = timeout
+    def place(self, customer: Customer, assured: bool) -> int:
+        patience = self.next_patience()
+        if self.can_start(customer):
+            channel = self.channels.take_free()
+            # It passes through the line, uncounted, since the discipline decides who is first.
+            self.line.join(customer, self.key_of(customer))
+            self.start_batch(channel)
+            return SERVED
+        outcome = self.queue_up(customer, assured, patience)
+        if outcome == QUEUED:
+            timeout = Timeout.__new__(Timeout)
+            timeout.begin(self, self.calendar.now + self.timeout)
+            customer._more().timeout = timeout
+        return outcome
 
     def dequeued(self, customer: Customer) -> None:
         Station.dequeued(self, customer)

@@ -2,14 +2,7 @@ cimport cython
 
 from qnet.engine.heap cimport Heap
 
-# Constants that the engine imports, as C values. One declaration serves every module.
-cdef double inf, nan
-cdef int CHANNEL_STOPS, CHANNEL_RETURNS, SERVICE_ENDS, PATIENCE_ENDS, CUSTOMER_MOVES, OUTSIDE_EVENT
-cdef int OUTSIDE, MOVING, WAITING, IN_SERVICE, ROUTABLE, DROPPED, ENDED
-cdef int LOST, QUEUED, SERVED
-cdef int UNFINISHED, WAS_SERVED, WAS_LOST, BALKED, RENEGED, BUSY, BLOCKED, STOPPED
-cdef int FINISH, RESUME, RESTART, RESAMPLE
-cdef int RANK_SHIFT
+cdef double inf, nan  # one declaration serves every module
 
 
 cdef class Actor:
@@ -28,9 +21,8 @@ cdef class Calendar:
     cdef readonly bint warming
     cdef public bint halted
     cdef Heap heap
-    cdef bint top_is_spent
-    cdef Py_ssize_t background
-    cdef long long sequence, steps, steps_at_once
+    cdef Py_ssize_t spent, background
+    cdef long long sequence, steps, steps_before_now, next_look
     cdef double most_at_once
 
     cdef inline int schedule(self, Actor actor, double time) except -1
@@ -39,7 +31,7 @@ cdef class Calendar:
     cdef inline int tidy(self) except -1
     cpdef Py_ssize_t pending(self) noexcept
     cpdef bint cancel(self, Actor actor) except -1
-    cdef inline bint must_wait_to_move(self) noexcept
-    cdef inline bint is_due(self, Py_ssize_t position) noexcept
+    cdef inline bint must_wait_to_move(self) except -1
     cdef inline int tick(self) except -1
+    @cython.locals(allowed=double)
     cdef int look_up(self) except -1

@@ -1,13 +1,16 @@
 """The clock, and the events to come."""
 
 from math import inf
+from typing import cast
 
 from qnet.engine.codes import CUSTOMER_MOVES
 from qnet.engine.heap import Heap
 from qnet.engine.interpreted import Origin, let_signals_in
+from qnet.engine.native import likely, unlikely
 from qnet.errors import SimulationError
 
 RANK_SHIFT = 56  # an event's order holds its rank above its sequence number
+STEPS_BETWEEN_LOOKS = 1024
 
 
 class Actor:
@@ -32,46 +35,42 @@ class Calendar:
         self.window_start = 0.0
         self.halted = False
         self.heap = Heap()
-        self.top_is_spent = False
+        self.spent = -1  # the handle of the event being fired, until another takes it over
         self.background = 0
         self.sequence = 0
-        self.steps = 0
-        self.steps_at_once = 0
+        self.steps = self.steps_before_now = self.next_look = 0
         self.most_at_once = most_at_once
 
     def schedule(self, actor: Actor, time: float) -> None:
         """An event at infinity never happens."""
-        if time < inf:
+        if likely(time < inf):
             self.sequence += 1
             self.background += actor._background
             order = (actor._rank << RANK_SHIFT) | self.sequence
-            if self.top_is_spent:
-                self.top_is_spent = False
-                actor._handle = self.heap.replace_top(time, order, actor)
-            else:
-                actor._handle = self.heap.push(time, order, actor)
+            actor._handle = self.heap.claim() if self.spent < 0 else self.spent
+            self.spent = -1
+            self.heap.replace(actor._handle, time, order, actor)
 
     def take_next(self) -> Actor:
         """Most events schedule another, so the spent entry stays for that one to replace."""
-        actor: Actor = self.heap.at(0)
-        self.top_is_spent = True
+        self.spent = self.heap.top_handle()
+        actor = cast(Actor, self.heap.top())
         actor._handle = -1
         self.background -= actor._background
         return actor
 
     def tidy(self) -> None:
         """Call before reading the heap."""
-        if self.top_is_spent:
-            self.top_is_spent = False
-            self.heap.pop()
+        if self.spent >= 0:
+            self.heap.remove(self.spent)
+            self.spent = -1
 
     def pending(self) -> int:
-        return self.heap.size - self.top_is_spent
+        return self.heap.size - (self.spent >= 0)
 
     def cancel(self, actor: Actor) -> bool:
         if actor._handle < 0:
             return False
-        self.tidy()
         self.heap.remove(actor._handle)
         actor._handle = -1
         self.background -= actor._background
@@ -79,27 +78,24 @@ class Calendar:
 
     def must_wait_to_move(self) -> bool:
         """Whether an event of this instant goes before a customer who moves now."""
-        if self.top_is_spent:
-            return self.is_due(1) or self.is_due(2)
-        return self.is_due(0)
-
-    def is_due(self, position: int) -> bool:
+        self.tidy()
         return (
-            position < self.heap.size
-            and self.heap.keys[position] == self.now
-            and (self.heap.orders[position] >> RANK_SHIFT) <= CUSTOMER_MOVES
+            self.heap.size > 0
+            and self.heap.top_key() == self.now
+            and (self.heap.orders[self.heap.top_handle()] >> RANK_SHIFT) <= CUSTOMER_MOVES
         )
 
     def tick(self) -> None:
         """Count a step. Every loop that a model can make endless calls this."""
         self.steps += 1
-        self.steps_at_once += 1
-        if self.steps & 1023 == 0 or self.steps_at_once > self.most_at_once:
+        if unlikely(self.steps > self.next_look):
             self.look_up()
 
     def look_up(self) -> None:
         let_signals_in()
-        if self.steps_at_once > self.most_at_once:
+        allowed = self.most_at_once - (self.steps - self.steps_before_now)
+        self.next_look = self.steps + int(min(allowed, STEPS_BETWEEN_LOOKS))
+        if allowed < 0:
             raise SimulationError(
                 f"over {self.most_at_once:,.0f} events happened at time {self.now:g} without the "
                 "clock moving; look for a loop of zero durations or of overflows, "

@@ -12,11 +12,11 @@ from qnet.engine.site cimport Doorman
 cdef class Channels(Actor):
     cdef Calendar calendar
     cdef readonly Duty duty
-    cdef Server only_server
+    cdef Server server
     cdef Channel lowest_idle
     cdef Heap idle
     cdef long long first_unmade, endless_outages, blocked
-    cdef bint preempts
+    cdef bint is_pool, preempts
     cdef public Doorman doorman
     cdef readonly double peak
     cdef double peak_to_come
@@ -35,12 +35,13 @@ cdef class Channels(Actor):
     cpdef Channel numbered(self, long long number)
     cdef list in_order(self)
     cdef inline int rest(self, Channel channel) except -1
+    cdef int shelve(self, Channel channel) except -1
     cdef inline int wake(self, Channel channel) except -1
     cdef inline int vacate(self, Channel channel) except -1
     cdef inline int offer(self, Channel channel) except -1
+    cdef inline bint start_next(self, Channel channel) except -1
     @cython.locals(server=Server, best_server=Server, best=Customer)
     cdef Server neediest(self)
-    @cython.locals(channel=Channel)
     cpdef settle(self)
     cdef int settle_soon(self) except -1
     @cython.locals(server=Server)

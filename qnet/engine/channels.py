@@ -1,13 +1,15 @@
 """A station's channels, or a pool's: which are free, and what holds the others."""
 
 from math import inf
+from typing import cast
 
 from qnet.engine.calendar import Actor, Calendar
 from qnet.engine.channel import Channel, Server, Wear
 from qnet.engine.codes import CHANNEL_RETURNS, IN_SERVICE, STOPPED
 from qnet.engine.customer import Customer
-from qnet.engine.heap import Heap
+from qnet.engine.heap import NO_HEAP, Heap
 from qnet.engine.meters import Duty
+from qnet.engine.native import likely, unlikely
 from qnet.engine.recorder import Recorder
 from qnet.engine.site import Doorman
 
@@ -29,20 +31,19 @@ class Channels(Actor):
         self.index = index
         self.recorder = recorder
         self.servers: list[Server] = []
-        self.only_server: Server | None = None
         self.preempts = False
         self.doorman: Doorman | None = None
         self.wear: list[Wear] | None = None  # that of the whole station
         self.made: dict[int, Channel] = {}
         self.first_unmade = 0
-        self.lowest_idle: Channel | None = (
-            None  # kept out of the heap, which one channel never needs
-        )
-        self.idle = Heap()
+        # Kept out of the heap, which a single channel then never needs.
+        self.lowest_idle: Channel | None = None
+        self.idle = NO_HEAP
         self.endless_outages = self.blocked = 0
 
     def add_server(self, server: Server) -> None:
-        self.only_server = None if self.servers else server
+        self.is_pool = len(self.servers) > 0
+        self.server = server
         self.servers.append(server)
 
     def has_free(self) -> bool:
@@ -51,13 +52,13 @@ class Channels(Actor):
     def can_make(self) -> bool:
         return self.first_unmade < self.duty.level and self.duty.outages == 0
 
-    def take_free(self) -> Channel | None:
-        """The lowest-numbered channel that can start a service."""
+    def take_free(self) -> Channel:
+        """The lowest-numbered channel that can start a service. `has_free` must hold."""
         channel = self.lowest_idle
-        if channel is not None and (channel.number < self.first_unmade or not self.can_make()):
-            self.wake(channel)
-            return channel
-        return self.make(self.first_unmade) if self.can_make() else None
+        if channel is None or (channel.number > self.first_unmade and self.can_make()):
+            return self.make(self.first_unmade)
+        self.wake(channel)
+        return channel
 
     def make(self, number: int) -> Channel:
         channel = Channel.__new__(Channel)
@@ -84,17 +85,22 @@ class Channels(Actor):
         """Make a channel free to take, unless it is busy, held or off duty."""
         if channel.customer is None and channel.holds == 0 and not channel.off_duty:
             channel.idle = True
-            higher = self.lowest_idle
-            if higher is None or channel.number < higher.number:
+            if self.lowest_idle is None:
+                self.lowest_idle = channel
+            elif channel.number < self.lowest_idle.number:
+                self.shelve(self.lowest_idle)
                 self.lowest_idle = channel
             else:
-                higher = channel
-            if higher is not None:
-                higher.idle_handle = self.idle.push(0.0, higher.number, higher)
+                self.shelve(channel)
+
+    def shelve(self, channel: Channel) -> None:
+        if self.idle is NO_HEAP:
+            self.idle = Heap()
+        channel.idle_handle = self.idle.push(channel.number, channel.number, channel)
 
     def wake(self, channel: Channel) -> None:
         if channel is self.lowest_idle:
-            self.lowest_idle = self.idle.pop() if self.idle.size > 0 else None
+            self.lowest_idle = cast(Channel, self.idle.pop()) if self.idle.size > 0 else None
         elif channel.idle:
             self.idle.remove(channel.idle_handle)
         channel.idle = False
@@ -102,18 +108,22 @@ class Channels(Actor):
     def vacate(self, channel: Channel) -> None:
         """A channel has become empty. It goes off duty if it was in overtime."""
         channel.customer = None
-        if self.duty.excess > 0:
+        if unlikely(self.duty.excess > 0):
             self.set_duty(channel, False)
             self.duty.excess -= 1
 
     def offer(self, channel: Channel) -> None:
         """Put an empty channel to work, or else to rest."""
-        if channel.holds == 0 and not channel.off_duty:
-            server = self.neediest() if self.only_server is None else self.only_server
-            if server is None or not server.start_next(channel):
-                self.rest(channel)
-        if self.preempts or self.doorman is not None:
+        if channel.holds == 0 and not channel.off_duty and not self.start_next(channel):
+            self.rest(channel)
+        if unlikely(self.preempts) or self.doorman is not None:
             self.follow_up()
+
+    def start_next(self, channel: Channel) -> bool:
+        if likely(not self.is_pool):
+            return self.server.start_next(channel)
+        server = self.neediest()
+        return server is not None and server.start_next(channel)
 
     def neediest(self) -> Server | None:
         """The station whose next customer goes first."""
@@ -128,10 +138,9 @@ class Channels(Actor):
         """Start everyone who can start, after a change to several channels."""
         while self.has_free():
             server = self.neediest()
-            channel = None if server is None else self.take_free()
-            if server is None or channel is None:
+            if server is None:
                 break
-            server.start_next(channel)
+            server.start_next(self.take_free())
             self.calendar.tick()
         self.follow_up()
 

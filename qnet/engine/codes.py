@@ -1,4 +1,4 @@
-"""The engine's constants. `calendar.pxd` declares those that the compiled engine reads."""
+"""The engine's constants."""
 
 import enum
 

@@ -66,13 +66,15 @@ class Customer:
     def __init__(self) -> None:
         raise SimulationError("customers are made by sources and by sim.customer()")
 
+    def _clear(self) -> None:
+        self._attributes: dict[Hashable, Any] | None = None
+        self._extras: Extras | None = None
+
     def _begin(self, number: int, kind: Kind, priority: float, now: float) -> None:
         self._id = number
         self._kind = kind
         self._visit_kind = kind.index
         self._priority = self._visit_priority = priority
-        self._attributes: dict[Hashable, Any] | None = None
-        self._extras: Extras | None = None
         self._state = OUTSIDE
         self._outcome = UNFINISHED
         self._created = now
@@ -87,7 +89,7 @@ class Customer:
 
     def _twin(self) -> "Customer":
         """A copy that shares the user's attributes, and has no extras."""
-        twin = Customer.__new__(Customer)
+        twin = blank_customer()
         twin._begin(self._id, self._kind, self._priority, self._created)
         twin._attributes, twin._state, twin._entered = self._attributes, self._state, self._entered
         twin._arrived, twin._wait, twin._row = self._arrived, self._wait, self._row
@@ -96,6 +98,9 @@ class Customer:
 
     def _is_piece(self) -> bool:
         return self._extras is not None and self._extras.family is not None
+
+    def _brought_service(self) -> bool:
+        return self._extras is not None and self._extras.service is not None
 
     def _become(self, kind: Kind) -> None:
         if self._state not in (OUTSIDE, DROPPED) and not self._is_piece():
@@ -200,3 +205,10 @@ class Customer:
 
     def __repr__(self) -> str:
         return f"<Customer {self._id} of kind {self.kind!r}>"
+
+
+def blank_customer() -> Customer:
+    """`_begin` must follow."""
+    customer = Customer.__new__(Customer)
+    customer._clear()
+    return customer

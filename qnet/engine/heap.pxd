@@ -1,24 +1,37 @@
 cimport cython
 
+cdef long long LAST_ORDER
+
 
 @cython.final
 cdef class Heap:
     cdef readonly Py_ssize_t size
-    cdef double[::1] keys
-    cdef long long[::1] orders, handles, positions
+    cdef Py_ssize_t width, room
     cdef list items
+    cdef double[::1] keys
+    cdef long long[::1] orders
+    cdef int[::1] winners, handles, positions
 
     cdef inline Py_ssize_t push(self, double key, long long order, item) except -1
+    cdef inline Py_ssize_t claim(self) except -1
+    cdef inline int replace(self, Py_ssize_t handle, double key, long long order, item) except -1
+    cdef inline int remove(self, Py_ssize_t handle) except -1
     cdef inline pop(self)
-    cdef inline at(self, Py_ssize_t position)
+    cdef inline top(self)
+    cdef inline Py_ssize_t top_handle(self) noexcept
+    cdef inline double top_key(self) noexcept
+    cdef inline double key_of(self, Py_ssize_t handle) noexcept
     @cython.locals(position=Py_ssize_t)
     cdef list contents(self)
-    cdef inline remove(self, Py_ssize_t handle)
-    cdef inline Py_ssize_t replace_top(self, double key, long long order, item) except -1
-    @cython.locals(child=Py_ssize_t)
-    cdef inline Py_ssize_t sink(self, Py_ssize_t hole) noexcept
-    @cython.locals(parent=Py_ssize_t)
-    cdef inline void rise(self, Py_ssize_t hole, double key, long long order, Py_ssize_t handle) noexcept
-    cdef inline void put(self, Py_ssize_t position, double key, long long order, Py_ssize_t handle) noexcept
-    @cython.locals(keys="double[::1]", orders="long long[::1]", handles="long long[::1]", positions="long long[::1]")
-    cdef int grow(self) except -1
+    @cython.locals(node=Py_ssize_t, rival=Py_ssize_t, loses=Py_ssize_t)
+    cdef inline void replay(self, Py_ssize_t winner, double key) noexcept
+    @cython.locals(level=Py_ssize_t, offset=Py_ssize_t, handle=Py_ssize_t)
+    cdef int widen(self) except -1
+    @cython.locals(
+        keys="double[::1]", orders="long long[::1]",
+        winners="int[::1]", handles="int[::1]", positions="int[::1]",
+    )
+    cdef int make_room(self, Py_ssize_t room) except -1
+
+
+cdef Heap NO_HEAP

@@ -1,106 +1,121 @@
 """The one priority queue, behind the calendar, ranked waiting lines and idle channels."""
 
 from array import array
+from math import inf
 from typing import Any
+
+from qnet.engine.native import swap, unlikely
+
+LAST_ORDER = 2**63 - 1  # of an empty leaf, so that it loses even to an infinite key
+LEAST_ROOM = 16
 
 
 class Heap:
-    """A binary min-heap by `(key, order)` from which any item can be removed in O(log n).
+    """Items by least `(key, order)`, any of which can be removed in O(log n).
 
-    An item keeps its handle while it moves. Past `size`, `handles` holds the unused ones.
+    It is a tournament tree. Node 1 is the root, node n has the children 2n and 2n + 1, and the item
+    with handle h stays at leaf `width + h`. A node holds the key and the handle that win below it.
+    So a change replays one fixed path, with no branch for the processor to mispredict.
     """
 
     def __init__(self) -> None:
-        self.size = 0
-        self.items: list[Any] = []  # by handle, as `positions` is
+        self.size = self.width = self.room = 0
+        self.items: list[Any] = []  # by handle, as `orders` and `positions` are
 
     def push(self, key: float, order: int, item: Any) -> int:
         """Add `item` and return the handle that removes it."""
-        if self.size == len(self.items):
-            self.grow()
-        handle = self.handles[self.size]
-        self.items[handle] = item
-        self.size += 1
-        self.rise(self.size - 1, key, order, handle)
+        handle = self.claim()
+        self.replace(handle, key, order, item)
         return handle
+
+    def claim(self) -> int:
+        """A free handle, for `replace` to fill."""
+        if self.size == self.width:
+            self.widen()
+        self.size += 1
+        return self.handles[self.size - 1]  # those in use come first
+
+    def replace(self, handle: int, key: float, order: int, item: Any) -> None:
+        swap(self.items, handle, item)
+        self.orders[handle] = order
+        self.replay(handle, key)
+
+    def remove(self, handle: int) -> None:
+        self.size -= 1
+        position, last = self.positions[handle], self.handles[self.size]
+        self.handles[position], self.positions[last] = last, position
+        self.handles[self.size], self.positions[handle] = handle, self.size
+        self.replace(handle, inf, LAST_ORDER, None)
 
     def pop(self) -> Any:
-        return self.remove(self.handles[0])
-
-    def at(self, position: int) -> Any:
-        """The item at a position below `size`. The least is at 0."""
-        return self.items[self.handles[position]]
-
-    def contents(self) -> list[Any]:
-        return [self.at(position) for position in range(self.size)]
-
-    def remove(self, handle: int) -> Any:
-        item = self.items[handle]
-        self.items[handle] = None
-        self.size -= 1
-        last = self.size
-        hole = self.positions[handle]
-        if hole < last:
-            # The last entry nearly always belongs near the bottom, so look from there.
-            self.rise(self.sink(hole), self.keys[last], self.orders[last], self.handles[last])
-        self.handles[last] = handle
+        item = self.top()
+        self.remove(self.top_handle())
         return item
 
-    def replace_top(self, key: float, order: int, item: Any) -> int:
-        """`pop` and then `push`, in half the work."""
-        handle = self.handles[0]
-        if self.items[handle] is not item:
-            self.items[handle] = item
-        self.rise(self.sink(0), key, order, handle)
-        return handle
+    def top(self) -> Any:
+        return self.items[self.top_handle()]
 
-    def sink(self, hole: int) -> int:
-        """Move a hole down to a leaf, along the smaller children."""
-        size = self.size
-        child = 2 * hole + 1
-        while child < size:
-            if child + 1 < size:
-                left, right = self.keys[child], self.keys[child + 1]
-                if left == right:
-                    child += self.orders[child + 1] < self.orders[child]
-                else:
-                    child += right < left  # no branch for the processor to mispredict
-            self.put(hole, self.keys[child], self.orders[child], self.handles[child])
-            hole = child
-            child = 2 * hole + 1
-        return hole
+    def top_handle(self) -> int:
+        return self.winners[1]
 
-    def rise(self, hole: int, key: float, order: int, handle: int) -> None:
-        """Move a hole up until the entry fits in it."""
-        while hole > 0:
-            parent = (hole - 1) >> 1
-            above = self.keys[parent]
-            if above < key or (above == key and self.orders[parent] < order):
-                break
-            self.put(hole, above, self.orders[parent], self.handles[parent])
-            hole = parent
-        self.put(hole, key, order, handle)
+    def top_key(self) -> float:
+        return self.keys[1]
 
-    def put(self, position: int, key: float, order: int, handle: int) -> None:
-        self.keys[position] = key
-        self.orders[position] = order
-        self.handles[position] = handle
-        self.positions[handle] = position
+    def key_of(self, handle: int) -> float:
+        return self.keys[self.width + handle]
 
-    def grow(self) -> None:
-        size = self.size
-        room = max(2 * size, 8)
-        keys = array("d", [0.0]) * room
-        orders = array("q", [0]) * room
-        handles = array("q", range(room))
-        positions = array("q", [0]) * room
-        if size:
-            keys[:size] = self.keys[:size]
-            orders[:size] = self.orders[:size]
-            handles[:size] = self.handles[:size]
-            positions[:size] = self.positions[:size]
+    def contents(self) -> list[Any]:
+        return [self.items[self.handles[position]] for position in range(self.size)]
+
+    def replay(self, winner: int, key: float) -> None:
+        node = self.width + winner
+        self.keys[node] = key
+        while node > 1:
+            rival, rival_key = self.winners[node ^ 1], self.keys[node ^ 1]
+            if unlikely(rival_key == key):
+                loses = self.orders[rival] < self.orders[winner]
+            else:
+                loses = rival_key < key
+            winner ^= (winner ^ rival) & -loses
+            key = rival_key if rival_key < key else key
+            node >>= 1
+            self.keys[node] = key
+            self.winners[node] = winner
+
+    def widen(self) -> None:
+        """Double the leaves: the tree so far becomes the left half of the new one."""
+        width = self.width
+        if width == self.room:
+            self.make_room(max(2 * width, LEAST_ROOM))
+        level = width
+        while level > 0:
+            for offset in range(level):
+                self.keys[2 * level + offset] = self.keys[level + offset]
+                self.winners[2 * level + offset] = self.winners[level + offset]
+                self.keys[3 * level + offset] = inf
+                self.winners[3 * level + offset] = width + offset * (width // level)
+            level >>= 1
+        self.width = max(2 * width, 1)
+        for handle in range(width, self.width):
+            self.handles[handle] = self.positions[handle] = handle
+            self.orders[handle] = LAST_ORDER
+            self.items.append(None)
+
+    def make_room(self, room: int) -> None:
+        keys, winners = array("d", [inf]) * (2 * room), array("i", [0]) * (2 * room)
+        orders, handles = array("q", [0]) * room, array("i", [0]) * room
+        positions = array("i", [0]) * room
+        if self.room:
+            keys[: 2 * self.room], winners[: 2 * self.room] = self.keys, self.winners
+            orders[: self.room], handles[: self.room] = self.orders, self.handles
+            positions[: self.room] = self.positions
         self.keys: array[float] = keys
+        self.winners: array[int] = winners
         self.orders: array[int] = orders
         self.handles: array[int] = handles
         self.positions: array[int] = positions
-        self.items.extend([None] * (room - size))
+        self.room = room
+
+
+# Stands in for a heap that few need until its first push, which saves memory in large networks.
+NO_HEAP = Heap()

@@ -3,10 +3,6 @@ cimport cython
 from qnet.engine.customer cimport Customer
 from qnet.engine.table cimport Table
 
-cdef Py_ssize_t ROW_KEY, SERVED_VISITS, SERVED_STAY, SERVED_WAIT, SERVED_WIDTH
-cdef Py_ssize_t OTHER_VISITS, OTHER_STAY, OTHER_WAIT, OTHER_STARTS, LOSSES, UNSTARTED_STAY
-cdef Py_ssize_t OTHER_WIDTH
-
 
 @cython.final
 cdef class Ledger:

@@ -4,6 +4,7 @@ from array import array
 
 from qnet.engine.codes import UNFINISHED, WAITING, WAS_LOST
 from qnet.engine.customer import Customer
+from qnet.engine.native import unlikely
 from qnet.engine.table import Table
 
 LEDGER_COLUMNS = (
@@ -31,7 +32,7 @@ class Ledger:
         self.used = 0
 
     def slot_of(self, kind: int) -> int:
-        if self.slots == 0:
+        if unlikely(self.slots == 0):
             self.allot(2)
         slot = kind & (self.slots - 1)
         while self.cells[slot * SERVED_WIDTH + ROW_KEY] != kind + 1:

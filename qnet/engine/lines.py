@@ -3,6 +3,7 @@
 from typing import Any
 
 from qnet.engine.heap import Heap
+from qnet.engine.native import swap, unlikely
 from qnet.engine.stream import Stream
 
 
@@ -39,9 +40,9 @@ class FifoLine(Line):
         self.mask = 3
 
     def join(self, item: Any, key: float) -> int:
-        if self.size > self.mask:
+        if unlikely(self.size > self.mask):
             self.widen()
-        self.ring[(self.head + self.size) & self.mask] = item
+        swap(self.ring, (self.head + self.size) & self.mask, item)
         self.size += 1
         return 0
 
@@ -56,8 +57,7 @@ class FifoLine(Line):
         return self.ring[self.head]
 
     def take(self) -> Any:
-        item = self.ring[self.head]
-        self.ring[self.head] = None
+        item = swap(self.ring, self.head, None)
         self.head = (self.head + 1) & self.mask
         self.size -= 1
         return item
@@ -79,10 +79,10 @@ class RankedLine(Line):
     def join(self, item: Any, key: float) -> int:
         self.order += self.direction
         self.size += 1
-        return self.heap.push(key if self.keyed else 0.0, self.order, item)
+        return self.heap.push(key if self.keyed else self.order, self.order, item)
 
     def peek(self) -> Any:
-        return self.heap.at(0)
+        return self.heap.top()
 
     def take(self) -> Any:
         self.size -= 1
@@ -113,12 +113,12 @@ class RandomLine(RankedLine):
         RankedLine.leave(self, handle)
 
     def peek(self) -> Any:
-        self.picked = self.chances.next_below(self.size)
-        return self.heap.at(self.picked)
+        self.picked = self.heap.handles[self.chances.next_below(self.size)]
+        return self.heap.items[self.picked]
 
     def take(self) -> Any:
-        item = self.peek() if self.picked < 0 else self.heap.at(self.picked)
-        self.leave(self.heap.handles[self.picked])
+        item = self.peek() if self.picked < 0 else self.heap.items[self.picked]
+        self.leave(self.picked)
         return item
 
 

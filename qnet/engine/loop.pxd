@@ -5,7 +5,6 @@ from qnet.engine.heap cimport Heap
 from qnet.engine.site cimport Site
 from qnet.engine.traffic cimport Traffic
 
-cdef int AT_TIME, WHEN_IDLE, WHEN_EMPTY, AFTER_ONE, IDLE_WEIGHT
 cdef double LEAST_STALL
 
 

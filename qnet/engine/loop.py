@@ -2,9 +2,11 @@
 
 from collections.abc import Callable
 from math import inf
+from typing import cast
 
 from qnet.engine.calendar import Actor
 from qnet.engine.events import Event
+from qnet.engine.native import unlikely
 from qnet.engine.site import Site
 from qnet.engine.traffic import Traffic
 from qnet.errors import SimulationError
@@ -95,7 +97,7 @@ class Loop:
         heap = calendar.heap
         calendar.tidy()
         while heap.size > 0 and not calendar.halted:
-            time = heap.keys[0]
+            time = heap.top_key()
             if time >= until or (ending != AT_TIME and self.is_over(ending)):
                 break
             if time > calendar.now:
@@ -110,16 +112,16 @@ class Loop:
                 break
 
     def move_clock(self, time: float) -> None:
-        if time >= self.warmup:
+        if unlikely(time >= self.warmup):
             self.calendar.now = self.warmup
             self.calendar.warming = False
             self.warmup = inf
             self.open_window()
         self.calendar.now = time
-        self.calendar.steps_at_once = 0
+        self.calendar.steps_before_now = self.calendar.steps
 
     def is_over(self, ending: int) -> bool:
-        if ending == WHEN_EMPTY and self.traffic.present + self.traffic.pieces == 0:
+        if ending == WHEN_EMPTY and self.traffic.is_empty():
             return True
         if ending == AFTER_ONE:
             return False
@@ -135,12 +137,12 @@ class Loop:
     def refuse_endless_circling(self, ending: int) -> None:
         """Not every trap shows in the graph: a shift may always interrupt, or a tie lead back."""
         traffic = self.traffic
-        actor: Actor = self.calendar.heap.at(0)
+        actor = cast(Actor, self.calendar.heap.top())
         progress = traffic.completed
         if traffic.goal == inf:
             progress += traffic.entered + traffic.dropped
         if actor._background:
-            hopeful = traffic.present + traffic.pieces == 0
+            hopeful = traffic.is_empty()
         else:  # user code may end the run at any time, but a drained one should simply empty
             hopeful = ending == WHEN_IDLE and (self.steered or type(actor) is Event)
         if hopeful or progress != self.progress:

@@ -13,9 +13,9 @@ cdef class Preemption:
 
     cdef int add(self, Channel channel, double priority) except -1
     cdef int remove(self, Channel channel) except -1
-    @cython.locals(channel=Channel, position=Py_ssize_t)
+    @cython.locals(channel=Channel)
     cdef Channel victim(self, double priority)
     @cython.locals(position=Py_ssize_t, count=Py_ssize_t)
     cdef Py_ssize_t as_urgent(self, double priority) noexcept
-    @cython.locals(channel=Channel, position=Py_ssize_t, worst=Py_ssize_t)
-    cdef Py_ssize_t worst_not_held(self) except -2
+    @cython.locals(channel=Channel, worst=Channel)
+    cdef Channel worst_not_held(self)

@@ -24,36 +24,33 @@ class Preemption:
         """The channel that a customer of `priority` may take. A stopped one starts no service."""
         if self.serving.size == 0:
             return None
-        position = 0
-        channel: Channel = self.serving.at(0)
-        if channel.holds > 0:
-            position = self.worst_not_held()
-        if position < 0 or -self.serving.keys[position] <= priority:
+        channel: Channel | None = self.serving.top()
+        if channel is not None and channel.holds > 0:
+            channel = self.worst_not_held()
+        if channel is None or -self.serving.key_of(channel.victim_handle) <= priority:
             return None
         if self.channels.duty.excess > 0 and self.as_urgent(priority) >= self.channels.duty.level:
             return None  # it would start a service on a channel that is only in overtime
-        channel = self.serving.at(position)
         return channel if channel.is_interruptible(self.channels.calendar.now) else None
 
     def as_urgent(self, priority: float) -> int:
         """How many services have this priority or a better one."""
         count = 0
         for position in range(self.serving.size):
-            count += -self.serving.keys[position] <= priority
+            count += -self.serving.key_of(self.serving.handles[position]) <= priority
         return count
 
-    def worst_not_held(self) -> int:
-        heap, worst = self.serving, -1
-        frontier = [0]  # below a channel that is not held, the heap has none worse
-        for position in frontier:
-            if position >= heap.size:
-                continue
-            channel: Channel = heap.at(position)
-            if channel.holds > 0:
-                frontier += [2 * position + 1, 2 * position + 2]
-            elif worst < 0 or (heap.keys[position], heap.orders[position]) < (
-                heap.keys[worst],
-                heap.orders[worst],
-            ):
-                worst = position
+    def worst_not_held(self) -> Channel | None:
+        """Sets the held channels aside until another is on top, then puts them back."""
+        held: list[tuple[Channel, float]] = []
+        worst = None
+        while worst is None and self.serving.size > 0:
+            channel: Channel = self.serving.top()
+            if channel.holds == 0:
+                worst = channel
+            else:
+                held.append((channel, -self.serving.top_key()))
+                self.remove(channel)
+        for channel, priority in held:
+            self.add(channel, priority)
         return worst

@@ -4,10 +4,6 @@ from qnet.engine.calendar cimport Calendar
 from qnet.engine.customer cimport Customer
 from qnet.engine.table cimport Table
 
-cdef int VISIT_CUSTOMER, VISIT_KIND, VISIT_STATION, VISIT_CHANNEL
-cdef int ARRIVED, STARTED, FINISHED, LEFT, OUTCOME
-cdef int SPELL_STATION, SPELL_CHANNEL, STATE, START, END, SPELL_CUSTOMER
-
 
 @cython.final
 cdef class Recorder:

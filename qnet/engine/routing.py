@@ -1,5 +1,7 @@
 """Nodes that take no time and only say where a customer goes next."""
 
+from typing import Any, cast
+
 from qnet.engine.customer import Customer
 from qnet.engine.hooks import Callback, Directory
 from qnet.engine.kinds import Kind
@@ -25,12 +27,12 @@ class RandomRoute(Node):
 
     def __init__(self, traffic: Traffic, targets: list[Node], choices: Stream) -> None:
         self.attach(traffic, True)
-        self.targets = targets
+        self.targets: list[Any] = targets
         self.choices = choices
 
     def receive(self, customer: Customer) -> Node | None:
         position = int(self.choices.next())
-        return self.targets[position]
+        return cast(Node, self.targets[position])
 
 
 class RouteByKind(Node):

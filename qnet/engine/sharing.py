@@ -79,12 +79,12 @@ class SharedStation(Site):
     def plan(self) -> None:
         self.calendar.cancel(self.completion)
         if self.ends.size > 0:
-            left = max(self.ends.keys[0] - self.work, 0.0)
+            left = max(self.ends.top_key() - self.work, 0.0)
             self.calendar.schedule(self.completion, self.calendar.now + left * self.slowdown())
 
     def finish(self) -> None:
         now = self.calendar.now
-        self.work, self.since = max(self.work, self.ends.keys[0]), now
+        self.work, self.since = max(self.work, self.ends.top_key()), now
         if self.ends.size > self.duty.level:
             self.sharing.change(now, -1)
         else:

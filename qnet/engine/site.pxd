@@ -8,6 +8,7 @@ from qnet.engine.recorder cimport Recorder
 from qnet.engine.retrials cimport Retrials
 from qnet.engine.services cimport Service
 from qnet.engine.statistics cimport Level
+from qnet.engine.stream cimport Stream
 from qnet.engine.table cimport Table
 from qnet.engine.traffic cimport Node, Traffic
 
@@ -24,8 +25,9 @@ cdef class Site(Node):
     cdef Duty duty
     cdef Recorder recorder
     cdef public Node route
-    cdef public Service service
-    cdef bint times_on_arrival
+    cdef readonly Service service
+    cdef Stream times
+    cdef bint draws_times, times_on_arrival
     cdef public Hook customer_arriving, service_starting, customer_leaving, customer_lost
     cdef public Retrials retrials
     cdef public Doorman doorman
@@ -39,15 +41,17 @@ cdef class Site(Node):
     cdef int equip(
         self, name, Py_ssize_t index, Traffic traffic, QueueMeter meter, Duty duty, Recorder recorder
     ) except -1
+    cpdef set_service(self, Service service)
     cdef int place(self, Customer customer, bint assured) except -1
     cdef bint can_start(self, Customer customer) except -1
     cdef bint has_place(self) except -1
     cdef list customers(self)
     cdef bint will_resume(self) except -1
+    @cython.locals(was_served=bint)
+    cdef Node receive(self, Customer customer)
     cdef int refuse_unblockable(self, Customer customer) except -1
     cpdef int arrive(self, Customer customer, double service) except -1
     cdef inline int admit(self, Customer customer, bint assured) except -1
-    @cython.locals(brought=Service)
     cdef inline Service service_of(self, Customer customer)
     cdef inline int settle_service(self, Customer customer) except -1
     cdef inline int end_wait(self, Customer customer) except -1
@@ -57,6 +61,7 @@ cdef class Site(Node):
     @cython.locals(node=Node)
     cdef Node give_up(self, Customer customer)
     cdef inline Node next_node(self, Customer customer)
+    @cython.locals(node=Node)
     cdef inline int send_on(self, Customer customer) except -1
     @cython.locals(level=Level)
     cpdef restart_statistics(self)

@@ -1,6 +1,7 @@
 """What every station does with a visit: open it, count it, close it, send the customer on."""
 
 from math import nan
+from typing import cast
 
 from qnet.engine.codes import (
     BALKED,
@@ -17,9 +18,10 @@ from qnet.engine.customer import Customer
 from qnet.engine.hooks import Hook
 from qnet.engine.ledger import Ledger
 from qnet.engine.meters import Duty, QueueMeter
+from qnet.engine.native import likely, unlikely
 from qnet.engine.recorder import Recorder
 from qnet.engine.retrials import Retrials
-from qnet.engine.services import FixedService, Service
+from qnet.engine.services import DrawnService, FixedService, Service
 from qnet.engine.statistics import Level
 from qnet.engine.table import Table
 from qnet.engine.traffic import Node, Traffic
@@ -60,7 +62,7 @@ class Site(Node):
         self.duty = duty
         self.recorder = recorder
         self.route: Node = traffic.exit
-        self.service = Service()
+        self.set_service(Service())
         self.times_on_arrival = False  # whether a service function is asked on arrival
         self.customer_arriving: Hook | None = None
         self.service_starting: Hook | None = None
@@ -78,6 +80,13 @@ class Site(Node):
         self.ledger = Ledger()
         self.served = self.balked = self.reneged = 0
         self.total_stay = 0.0
+
+    def set_service(self, service: Service) -> None:
+        self.service = service
+        # Most stations draw their times, and reach the stream with one step fewer this way.
+        self.draws_times = isinstance(service, DrawnService)
+        if self.draws_times:
+            self.times = cast(DrawnService, service).times
 
     def place(self, customer: Customer, assured: bool) -> int:
         """Start, queue or refuse a customer whose visit is open. An `assured` one has room."""
@@ -100,7 +109,7 @@ class Site(Node):
 
     def receive(self, customer: Customer) -> Node | None:
         was_served = customer._outcome == WAS_SERVED
-        if self.admit(customer, False) != LOST:
+        if likely(self.admit(customer, False) != LOST):
             return None
         if was_served and self.doorman is not None and customer._outcome == WAS_LOST:
             self.refuse_unblockable(customer)
@@ -133,10 +142,13 @@ class Site(Node):
         customer._channel = -1
         customer._outcome = UNFINISHED
         customer._visit_kind = customer._kind.index
-        customer._service = self.service_of(customer).on_arrival(customer)
+        if likely(self.draws_times) and not customer._brought_service():
+            customer._service = self.times.next()
+        else:
+            customer._service = self.service_of(customer).on_arrival(customer)
         if self.customer_arriving is not None:
             self.customer_arriving.notify(customer)
-        if self.times_on_arrival:
+        if unlikely(self.times_on_arrival):
             self.settle_service(customer)
         customer._visit_priority = customer._priority
         self.meter.arrived += 1
@@ -146,10 +158,9 @@ class Site(Node):
         return self.place(customer, assured)
 
     def service_of(self, customer: Customer) -> Service:
-        if customer._extras is None or customer._extras.service is None:
-            return self.service
-        brought: Service = customer._extras.service
-        return brought
+        if customer._brought_service():
+            return cast(Service, customer._more().service)
+        return self.service
 
     def settle_service(self, customer: Customer) -> None:
         if customer._service != customer._service:
@@ -213,8 +224,9 @@ class Site(Node):
         return self.traffic.onward(customer, self.route)
 
     def send_on(self, customer: Customer) -> None:
-        node = self.next_node(customer)
-        if node is not None:
+        if self.customer_leaving is None and customer._extras is None:
+            self.traffic.send(customer, self.route)
+        elif (node := self.next_node(customer)) is not None:
             self.traffic.send(customer, node)
 
     def restart_statistics(self) -> None:

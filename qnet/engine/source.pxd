@@ -48,4 +48,6 @@ cdef class Source(Actor):
     cdef inline int schedule_next(self) except -1
     cdef inline double batch_size(self) except -1
     @cython.locals(to_come=double)
-    cdef int _fire(self) except -1
+    cdef int send_batch(self) except -1
+    @cython.locals(more=bint)
+    cdef inline bint send_in(self, bint is_last) except -1

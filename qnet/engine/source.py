@@ -7,6 +7,7 @@ from qnet.engine.calendar import Actor
 from qnet.engine.codes import OUTSIDE_EVENT
 from qnet.engine.hooks import Callback
 from qnet.engine.kinds import Kind
+from qnet.engine.native import unlikely
 from qnet.engine.stream import Stream
 from qnet.engine.traffic import Node
 from qnet.errors import SimulationError
@@ -32,7 +33,7 @@ class Profile:
 
     def has_next(self) -> bool:
         """False once one of the traces has run out."""
-        if self.has_attributes and not self.has_next_attributes():
+        if unlikely(self.has_attributes) and not self.has_next_attributes():
             return False
         return self.priorities is None or self.priorities.has_next()
 
@@ -110,22 +111,31 @@ class Source(Actor):
         return min(size, self.remaining)
 
     def _fire(self) -> None:
+        if self.batches is None and self.thinning is None:
+            self.remaining -= 1
+            self.send_in(True)
+        else:
+            self.send_batch()
+
+    def send_batch(self) -> None:
         to_come = self.batch_size()
         self.remaining -= to_come
         if to_come == 0:
             self.schedule_next()
-        while to_come > 0:
-            customer = self.traffic.create(self.profile.kind, self.profile.next_priority())
-            if self.profile.has_attributes:
-                customer._attributes = self.profile.next_attributes()
+        while to_come > 0 and self.send_in(to_come == 1) and not self.calendar.halted:
             to_come -= 1
-            if to_come == 0 or not self.profile.has_next():
-                to_come = 0
-                # Before any hook runs, so that hooks see the next arrival among the events to come.
-                self.schedule_next()
-            self.traffic.enter(customer)
-            self.traffic.deliver(customer, self.route)
-            self.traffic.note_population()
-            if to_come == 0 or self.calendar.halted:
-                break
             self.calendar.tick()
+
+    def send_in(self, is_last: bool) -> bool:
+        """Make one customer of a batch, and say whether another follows."""
+        customer = self.traffic.create(self.profile.kind, self.profile.next_priority())
+        if unlikely(self.profile.has_attributes):
+            customer._attributes = self.profile.next_attributes()
+        more = not is_last and self.profile.has_next()
+        if not more:
+            # Before any hook runs, so that hooks see the next arrival among the events to come.
+            self.schedule_next()
+        self.traffic.enter(customer)
+        self.traffic.deliver(customer, self.route)
+        self.traffic.note_population()
+        return more

@@ -26,14 +26,15 @@ cdef class Station(Server):
     cdef public Preemption preemption
     cdef public Usher usher
 
+    cdef inline double next_patience(self) except? -1
+    cdef inline int queue_up(self, Customer customer, bint assured, double patience) except -1
     @cython.locals(channel=Channel)
-    cdef bint start_at_once(self, Customer customer) except -1
+    cdef bint start_by_force(self, Customer customer) except -1
     @cython.locals(channel=Channel)
     cdef Channel preempt(self, double priority)
     @cython.locals(channel=Channel)
     cdef int preempt_for_waiting(self) except -1
     cdef inline double key_of(self, Customer customer) noexcept
-    cdef int enqueue(self, Customer customer) except -1
     cdef int dequeued(self, Customer customer) except -1
     @cython.locals(first=Customer)
     cdef bint displaced_goes_next(self) except -1

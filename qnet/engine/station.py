@@ -1,6 +1,7 @@
 """A station: a waiting line in front of channels."""
 
 from math import inf, nan
+from typing import cast
 
 from qnet.engine.channel import Channel, Server
 from qnet.engine.channels import Channels
@@ -17,11 +18,13 @@ from qnet.engine.codes import (
     WAS_SERVED,
 )
 from qnet.engine.customer import Customer
-from qnet.engine.heap import Heap
+from qnet.engine.heap import NO_HEAP, Heap
 from qnet.engine.impatience import Balking, start_patience
 from qnet.engine.lines import Line
 from qnet.engine.meters import QueueMeter
+from qnet.engine.native import unlikely
 from qnet.engine.preemption import Preemption
+from qnet.engine.site import Site
 from qnet.engine.stream import Stream
 from qnet.engine.traffic import Traffic
 from qnet.names import Name
@@ -58,22 +61,35 @@ class Station(Server):
         self.capacity = capacity
         self.by_priority = discipline == "priority"
         self.times_on_arrival = discipline == "sjf"
-        self.displaced = Heap()  # interrupted customers, who take no waiting place
+        self.displaced = NO_HEAP  # interrupted customers, who take no waiting place
         self.patience: Stream | None = None
         self.balking: Balking | None = None
         self.preemption: Preemption | None = None
         self.usher: Usher | None = None
 
     def place(self, customer: Customer, assured: bool) -> int:
-        patience = inf if self.patience is None else self.patience.next_or(inf)
-        if self.start_at_once(customer):
-            return SERVED
-        if not assured and self.line.size + self.reserved >= self.capacity:
+        patience = self.next_patience()
+        if self.line.size + self.displaced.size == 0 and self.channels.has_free():
+            self.start(self.channels.take_free(), customer)
+        elif self.preemption is None or not self.start_by_force(customer):
+            return self.queue_up(customer, assured, patience)
+        return SERVED
+
+    def next_patience(self) -> float:
+        """Drawn for everyone, so that a customer's patience does not depend on who had to wait."""
+        return inf if self.patience is None else self.patience.next_or(inf)
+
+    def queue_up(self, customer: Customer, assured: bool, patience: float) -> int:
+        if unlikely(self.line.size + self.reserved >= self.capacity) and not assured:
             return self.refuse(customer, WAS_LOST)
         if self.balking is not None and self.balking.balks(self.line.size):
             return self.refuse(customer, BALKED)
-        self.enqueue(customer)
-        start_patience(self, customer, patience)
+        customer._state = WAITING
+        handle = self.line.join(customer, self.key_of(customer))
+        self.meter.length.change(self.calendar.now, 1)
+        if self.patience is not None:
+            customer._more().line_handle = handle
+            start_patience(self, customer, patience)
         return QUEUED
 
     def has_place(self) -> bool:
@@ -86,10 +102,8 @@ class Station(Server):
             self.preemption is not None and self.preemption.victim(customer._priority) is not None
         )
 
-    def start_at_once(self, customer: Customer) -> bool:
-        channel = self.channels.take_free() if self.line.size + self.displaced.size == 0 else None
-        if channel is None and self.preemption is not None:
-            channel = self.preempt(customer._visit_priority)
+    def start_by_force(self, customer: Customer) -> bool:
+        channel = self.preempt(customer._visit_priority)
         if channel is None:
             return False
         self.start(channel, customer)
@@ -111,13 +125,6 @@ class Station(Server):
 
     def key_of(self, customer: Customer) -> float:
         return customer._service if self.times_on_arrival else customer._visit_priority
-
-    def enqueue(self, customer: Customer) -> None:
-        customer._state = WAITING
-        handle = self.line.join(customer, self.key_of(customer))
-        self.meter.length.change(self.calendar.now, 1)
-        if self.patience is not None:
-            customer._more().line_handle = handle
 
     def dequeued(self, customer: Customer) -> None:
         self.meter.length.change(self.calendar.now, -1)
@@ -141,29 +148,29 @@ class Station(Server):
         if self.line.size == 0 or not self.by_priority:
             return True
         first: Customer = self.line.peek()
-        return self.displaced.keys[0] <= first._visit_priority
+        return self.displaced.top_key() <= first._visit_priority
 
     def next_up(self) -> Customer | None:
         customer: Customer | None = None
         if self.displaced_goes_next():
-            customer = self.displaced.at(0)
+            customer = self.displaced.top()
         elif self.line.size > 0:
             customer = self.line.peek()
         return customer
 
     def start_next(self, channel: Channel) -> bool:
-        if self.displaced.size > 0 and self.displaced_goes_next():
+        if unlikely(self.displaced.size > 0) and self.displaced_goes_next():
             self.resume(channel, self.displaced.pop())
         elif self.line.size > 0:
-            customer: Customer = self.line.take()
-            self.dequeued(customer)
+            customer = cast(Customer, self.line.take())
+            Station.dequeued(self, customer)
             self.start(channel, customer)
         else:
             return False
         return True
 
     def start(self, channel: Channel, customer: Customer) -> None:
-        self.end_wait(customer)
+        Site.end_wait(self, customer)
         self.serve(channel, customer, customer._service)
         channel.first_start = channel.start_order
         if self.service_starting is not None:
@@ -177,7 +184,8 @@ class Station(Server):
     def serve(self, channel: Channel, customer: Customer, time: float) -> None:
         """Put a customer on an empty channel for `time`, or with NaN for a time yet to be drawn."""
         now = self.calendar.now
-        channel.server = self
+        if unlikely(channel.server is not self):
+            channel.server = self
         channel.customer = customer
         channel.end = now
         customer._channel = channel.number
@@ -185,7 +193,7 @@ class Station(Server):
         if self.recorder is not None:
             self.recorder.seat(customer)
             channel.row = self.recorder.open_spell(self.index, channel.number, BUSY, customer)
-        if time != time:
+        if unlikely(time != time):
             time = customer._service = self.service_of(customer).afresh(customer)
         channel.end = now + time
         self.calendar.sequence += 1
@@ -208,14 +216,14 @@ class Station(Server):
 
     def finish(self, channel: Channel) -> None:
         customer = self.stop_work(channel)
-        self.end_service(customer)
+        Site.end_service(self, customer)
         if self.usher is not None:
             self.usher.see_out(self, channel, [customer])
         else:
-            self.close_visit(customer, WAS_SERVED)
+            Site.close_visit(self, customer, WAS_SERVED)
             self.channels.vacate(channel)
             self.channels.offer(channel)
-            self.send_on(customer)
+            Site.send_on(self, customer)
 
     def interrupt(self, channel: Channel, rule: int) -> None:
         self.calendar.cancel(channel)
@@ -228,6 +236,8 @@ class Station(Server):
         else:
             extras.remaining = customer._service if rule == RESTART else nan
         key = customer._visit_priority if self.by_priority else 0.0
+        if self.displaced is NO_HEAP:
+            self.displaced = Heap()
         self.displaced.push(key, extras.first_start, customer)
         self.interrupted.change(self.calendar.now, 1)
 

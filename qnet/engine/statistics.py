@@ -7,6 +7,7 @@ import numpy as np
 
 from qnet.checks import Number, real
 from qnet.engine.calendar import Calendar
+from qnet.engine.native import unlikely
 from qnet.errors import SimulationError
 
 
@@ -57,7 +58,7 @@ class Level:
         self.closed_area += self.value * (now - self.since)
         self.since = now
         self.value += step
-        if self.value > self.peak:
+        if unlikely(self.value > self.peak):
             self.peak = self.value
 
     def area(self, now: float) -> float:

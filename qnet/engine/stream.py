@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from qnet.checks import Floats
+from qnet.engine.native import likely, prefetch, unlikely
 from qnet.errors import SimulationError
 
 FIRST_BLOCK_SHARE = 8  # of the largest; blocks then grow, so that short runs waste little
@@ -22,16 +23,15 @@ class Stream:
 
     def has_next(self) -> bool:
         """False once a trace has run out."""
-        return self.position < self.size or self.refill()
+        return likely(self.position < self.size) or self.refill()
 
     def next(self) -> float:
         if not self.has_next():
             self.refuse_exhausted()
         value: float = self.block[self.position]
         self.position += 1
-        # Reading ahead starts to fetch the next cache line, which is cold in a large network.
-        self.ahead = self.block[self.position + 8 if self.position + 8 < self.size else 0]
-        if not value >= self.lowest:
+        prefetch(self.block, self.position + 8)  # among many streams, a block is seldom cached
+        if unlikely(not value >= self.lowest):
             self.refuse_value(value)
         return value
 

@@ -45,9 +45,14 @@ cdef class Traffic:
     cdef readonly Accumulator population
     cdef readonly SojournMeter sojourn
     cdef readonly Sink exit
+    cdef list spares
+    cdef Py_ssize_t spare_count
 
     @cython.locals(customer=Customer)
     cpdef Customer create(self, Kind kind, double priority)
+    @cython.locals(customer=Customer)
+    cdef inline Customer take_spare(self)
+    cpdef bint is_empty(self) noexcept
     cdef inline int require_room(self) except -1
     cdef int refuse_crowd(self) except -1
     cdef inline int enter(self, Customer customer) except -1

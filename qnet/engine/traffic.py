@@ -1,14 +1,18 @@
 """How customers enter the network, move between its nodes and leave it."""
 
 from math import inf
+from typing import cast
 
 from qnet.engine.calendar import Actor, Calendar
 from qnet.engine.codes import CUSTOMER_MOVES, DROPPED, ENDED, MOVING, OUTSIDE, ROUTABLE
-from qnet.engine.customer import Customer
+from qnet.engine.customer import Customer, blank_customer
 from qnet.engine.kinds import Kind, Kinds
 from qnet.engine.meters import SojournMeter
+from qnet.engine.native import is_unshared, swap, unlikely
 from qnet.engine.statistics import Accumulator
 from qnet.errors import SimulationError
+
+MOST_SPARES = 64
 
 
 class Node:
@@ -83,15 +87,32 @@ class Traffic:
         self.population = Accumulator("population", calendar, 0.0)
         self.sojourn = sojourn
         self.exit = Sink(self, None)
+        self.spares: list[Customer | None] = [None] * MOST_SPARES
+        self.spare_count = 0
 
     def create(self, kind: Kind, priority: float) -> Customer:
-        customer = Customer.__new__(Customer)
+        customer = self.take_spare()
         customer._begin(self.created, kind, priority, self.calendar.now)
         self.created += 1
         return customer
 
+    def take_spare(self) -> Customer:
+        """One who has left, and whom nobody holds, is far cheaper to use again than a new one."""
+        if self.spare_count > 0:
+            self.spare_count -= 1
+            unshared = is_unshared(self.spares, self.spare_count)
+            customer = cast(Customer, swap(self.spares, self.spare_count, None))
+            if unshared:
+                if customer._attributes is not None or customer._extras is not None:
+                    customer._clear()
+                return customer
+        return blank_customer()
+
+    def is_empty(self) -> bool:
+        return self.present + self.pieces == 0
+
     def require_room(self) -> None:
-        if self.present + self.pieces >= self.most_present:
+        if unlikely(self.present + self.pieces >= self.most_present):
             self.refuse_crowd()
 
     def refuse_crowd(self) -> None:
@@ -114,7 +135,7 @@ class Traffic:
 
     def note_population(self) -> None:
         """Call once a newcomer is placed, so that one turned away at once sets no maximum."""
-        self.population._become(float(self.present))
+        self.population._become(self.present)
 
     def complete(self, customer: Customer) -> None:
         sojourn = self.calendar.now - customer._entered
@@ -124,8 +145,11 @@ class Traffic:
         customer._kind.total_sojourn += sojourn
         self.count(customer, OUTSIDE, -1)
         self.note_population()
-        if self.completed >= self.goal:
+        if unlikely(self.completed >= self.goal):
             self.calendar.halted = True
+        if self.spare_count < MOST_SPARES:
+            swap(self.spares, self.spare_count, customer)
+            self.spare_count += 1
 
     def drop(self, customer: Customer) -> None:
         if customer._is_piece():

@@ -86,7 +86,7 @@ class Replication:
             for source in self.nodes.sources:
                 self.calendar.cancel(source)
             self.loop.run_until_empty()
-        if self.traffic.present + self.traffic.pieces and not self.calendar.halted:
+        if not (self.traffic.is_empty() or self.calendar.halted):
             raise self._stuck()
 
     def window(self) -> float:

@@ -46,7 +46,7 @@ class StationBuilder:
             )
         else:
             site = self._with_channels(index, spec, meter)
-        site.service = supplies.service(spec.service, name)
+        site.set_service(supplies.service(spec.service, name))
         if spec.retry is not None:
             delays = supplies.amounts(spec.retry, name, "retry")
             site.retrials = Retrials(site, delays, not isinstance(spec.retry, Trace))

@@ -1,0 +1,29 @@
+"""What only C can do, as it runs interpreted. Compiled, `native.pxd` stands in for this module.
+
+None of it changes a result.
+"""
+
+from typing import Any
+
+
+def likely(condition: bool) -> bool:
+    return condition
+
+
+def unlikely(condition: bool) -> bool:
+    return condition
+
+
+def swap(items: list[Any], index: int, item: Any) -> Any:
+    """Put `item` in the list, and return what was there."""
+    former, items[index] = items[index], item
+    return former
+
+
+def is_unshared(items: list[Any], index: int) -> bool:
+    """Whether nothing but the list is known to refer to the item."""
+    return False
+
+
+def prefetch(values: Any, index: int) -> None:
+    """Start to bring an element into the processor's cache. Any index is safe."""
