@@ -6,7 +6,7 @@ from support import ROOT, run_python
 import qnet
 
 LAYERS = [
-    {"errors", "names", "checks"},
+    {"errors", "names", "checks", "collector"},
     {"engine", "distributions"},
     {"model"},
     {"results"},

@@ -54,6 +54,7 @@ class SteppedArrivals(Distribution):
 
     def _within_table(self, counts: Floats, offset: Floats | float) -> Floats:
         step = self._expected_before.searchsorted(counts, side="right") - 1
-        times = self._starts[step] + (counts - self._expected_before[step]) / self._rates[step]
+        times = (counts - self._expected_before.take(step)) / self._rates.take(step)
+        times += self._starts.take(step)
         # Rounding must not carry an arrival into the next step, which may be closed.
-        return np.minimum(offset + times, (offset + self._ends[step]) * _JUST_BELOW_ONE)
+        return np.minimum(offset + times, (offset + self._ends.take(step)) * _JUST_BELOW_ONE)

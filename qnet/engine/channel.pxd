@@ -28,7 +28,7 @@ cdef class Channel(Actor):
     cdef int endless_holds
     cdef public bint stopped_by_user
     cdef readonly bint off_duty
-    cdef bint idle
+    cdef long long bit
     cdef Py_ssize_t idle_handle, victim_handle, row, stopped_row
 
     cdef int begin(self, long long number, list wear) except -1

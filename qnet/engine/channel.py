@@ -53,7 +53,8 @@ class Channel(Actor):
         self.leaving = 0  # served customers who still keep it
         self.holds = 0  # causes that keep it from starting a service
         self.endless_holds = 0  # those among them that no event will lift
-        self.stopped_by_user = self.off_duty = self.idle = False
+        self.stopped_by_user = self.off_duty = False
+        self.bit = 0  # that marks it as idle, if it has one
         self.idle_handle = self.victim_handle = -1
         self.row = self.stopped_row = -1
 

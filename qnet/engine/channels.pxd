@@ -13,7 +13,8 @@ cdef class Channels(Actor):
     cdef Calendar calendar
     cdef readonly Duty duty
     cdef Server server
-    cdef Channel lowest_idle
+    cdef long long idle_bits
+    cdef list first_few
     cdef Heap idle
     cdef long long first_unmade, endless_outages, blocked
     cdef bint is_pool, preempts
@@ -28,6 +29,7 @@ cdef class Channels(Actor):
     cdef int add_server(self, Server server) except -1
     cdef inline bint has_free(self) noexcept
     cdef inline bint can_make(self) noexcept
+    @cython.locals(channel=Channel)
     cdef inline Channel take_free(self)
     @cython.locals(channel=Channel)
     cdef Channel make(self, long long number)

@@ -1,7 +1,7 @@
 """A station's channels, or a pool's: which are free, and what holds the others."""
 
 from math import inf
-from typing import cast
+from typing import Any, cast
 
 from qnet.engine.calendar import Actor, Calendar
 from qnet.engine.channel import Channel, Server, Wear
@@ -9,9 +9,11 @@ from qnet.engine.codes import CHANNEL_RETURNS, IN_SERVICE, STOPPED
 from qnet.engine.customer import Customer
 from qnet.engine.heap import NO_HEAP, Heap
 from qnet.engine.meters import Duty
-from qnet.engine.native import likely, unlikely
+from qnet.engine.native import likely, lowest_bit, unlikely
 from qnet.engine.recorder import Recorder
 from qnet.engine.site import Doorman
+
+IDLE_BITS = 63
 
 
 class Channels(Actor):
@@ -36,8 +38,9 @@ class Channels(Actor):
         self.wear: list[Wear] | None = None  # that of the whole station
         self.made: dict[int, Channel] = {}
         self.first_unmade = 0
-        # Kept out of the heap, which a single channel then never needs.
-        self.lowest_idle: Channel | None = None
+        # The idle ones: a bit for each of the first few, and a heap for the others.
+        self.first_few: list[Any] = []
+        self.idle_bits = 0
         self.idle = NO_HEAP
         self.endless_outages = self.blocked = 0
 
@@ -47,15 +50,20 @@ class Channels(Actor):
         self.servers.append(server)
 
     def has_free(self) -> bool:
-        return self.lowest_idle is not None or self.can_make()
+        return self.idle_bits != 0 or self.idle.size > 0 or self.can_make()
 
     def can_make(self) -> bool:
         return self.first_unmade < self.duty.level and self.duty.outages == 0
 
     def take_free(self) -> Channel:
         """The lowest-numbered channel that can start a service. `has_free` must hold."""
-        channel = self.lowest_idle
-        if channel is None or (channel.number > self.first_unmade and self.can_make()):
+        if likely(self.idle_bits != 0):
+            channel = cast(Channel, self.first_few[lowest_bit(self.idle_bits)])
+        elif self.idle.size > 0:
+            channel = cast(Channel, self.idle.top())
+        else:
+            return self.make(self.first_unmade)
+        if unlikely(channel.number > self.first_unmade) and self.can_make():
             return self.make(self.first_unmade)
         self.wake(channel)
         return channel
@@ -65,6 +73,12 @@ class Channels(Actor):
         channel.begin(number, None if self.wear is None else self.wear.copy())
         channel.off_duty = number >= self.duty.level
         self.made[number] = channel
+        if number < IDLE_BITS:
+            channel.bit = 1
+            channel.bit <<= number  # in two steps, since C would shift a 32-bit 1
+            while len(self.first_few) <= number:
+                self.first_few.append(None)
+            self.first_few[number] = channel
         while self.first_unmade in self.made:
             self.first_unmade += 1
         return channel
@@ -84,12 +98,8 @@ class Channels(Actor):
     def rest(self, channel: Channel) -> None:
         """Make a channel free to take, unless it is busy, held or off duty."""
         if channel.customer is None and channel.holds == 0 and not channel.off_duty:
-            channel.idle = True
-            if self.lowest_idle is None:
-                self.lowest_idle = channel
-            elif channel.number < self.lowest_idle.number:
-                self.shelve(self.lowest_idle)
-                self.lowest_idle = channel
+            if likely(channel.bit != 0):
+                self.idle_bits |= channel.bit
             else:
                 self.shelve(channel)
 
@@ -99,11 +109,10 @@ class Channels(Actor):
         channel.idle_handle = self.idle.push(channel.number, channel.number, channel)
 
     def wake(self, channel: Channel) -> None:
-        if channel is self.lowest_idle:
-            self.lowest_idle = cast(Channel, self.idle.pop()) if self.idle.size > 0 else None
-        elif channel.idle:
+        self.idle_bits &= ~channel.bit
+        if unlikely(channel.idle_handle >= 0):
             self.idle.remove(channel.idle_handle)
-        channel.idle = False
+            channel.idle_handle = -1
 
     def vacate(self, channel: Channel) -> None:
         """A channel has become empty. It goes off duty if it was in overtime."""

@@ -2,7 +2,9 @@
 
 import types
 from dataclasses import dataclass
+from typing import Protocol
 
+from qnet.checks import Floats
 from qnet.errors import SimulationError
 
 _NOTE_START = "qnet: raised at time"
@@ -10,6 +12,19 @@ _NOTE_START = "qnet: raised at time"
 
 def let_signals_in() -> None:
     """Entering any Python function handles a pending Ctrl-C and lets other threads run."""
+
+
+class Tap(Protocol):
+    """What fills a stream."""
+
+    drawn: int
+
+    @property
+    def label(self) -> str:
+        """Names the node and the parameter in errors."""
+
+    def next_block(self) -> Floats:
+        """Empty once a trace has run out."""
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,14 @@ cdef extern from *:
     """
     #if defined(__GNUC__)
     #define qnet_fetch(address) __builtin_prefetch(address)
+    #define qnet_lowest_bit(bits) __builtin_ctzll(bits)
     #else
     #define qnet_fetch(address) ((void)0)
+    static int qnet_lowest_bit(long long bits) {
+        int position = 0;
+        while (!(bits >> position & 1)) position++;
+        return position;
+    }
     #endif
     #define qnet_prefetch(values, index) qnet_fetch((values).data + 8 * (index))
     #define qnet_is_unshared(items, index) (Py_REFCNT(PyList_GET_ITEM(items, index)) == 1)
@@ -17,6 +23,7 @@ cdef extern from *:
     """
     bint likely(bint condition)
     bint unlikely(bint condition)
+    int lowest_bit "qnet_lowest_bit" (long long bits)
     object swap "qnet_swap" (list items, Py_ssize_t index, object item)
     bint is_unshared "qnet_is_unshared" (list items, Py_ssize_t index)
     void prefetch "qnet_prefetch" (const double[::1] values, Py_ssize_t index)

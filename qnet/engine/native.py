@@ -14,6 +14,11 @@ def unlikely(condition: bool) -> bool:
     return condition
 
 
+def lowest_bit(bits: int) -> int:
+    """The position of the lowest 1 in a number above 0."""
+    return (bits & -bits).bit_length() - 1
+
+
 def swap(items: list[Any], index: int, item: Any) -> Any:
     """Put `item` in the list, and return what was there."""
     former, items[index] = items[index], item

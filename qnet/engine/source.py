@@ -106,7 +106,7 @@ class Source(Actor):
         size = self.batches.next()
         if size % 1 != 0:
             raise SimulationError(
-                f"{self.batches.label} drew {size:g}, which is not a whole number"
+                f"{self.batches.tap.label} drew {size:g}, which is not a whole number"
             )
         return min(size, self.remaining)
 

@@ -1,25 +1,17 @@
 """Random values, one at a time, from blocks that numpy fills."""
 
-from collections.abc import Callable
-
-from qnet.checks import Floats
+from qnet.engine.interpreted import Tap
 from qnet.engine.native import likely, prefetch, unlikely
 from qnet.errors import SimulationError
 
-FIRST_BLOCK_SHARE = 8  # of the largest; blocks then grow, so that short runs waste little
-
 
 class Stream:
-    """The values of one parameter of one node. `label` names both in errors."""
+    """The values of one parameter of one node. None may be below `lowest`."""
 
-    def __init__(
-        self, label: str, sampler: Callable[[int], Floats], lowest: float, largest_block: int
-    ) -> None:
-        self.label = label
-        self.sampler = sampler
+    def __init__(self, tap: Tap, lowest: float) -> None:
+        self.tap = tap
         self.lowest = lowest
-        self.largest_block = largest_block
-        self.position = self.size = self.drawn_before = 0
+        self.position = self.size = 0
 
     def has_next(self) -> bool:
         """False once a trace has run out."""
@@ -44,17 +36,15 @@ class Stream:
         return position if position < count else count - 1
 
     def refill(self) -> bool:
-        wanted = max((self.drawn_before + self.size) // 2, self.largest_block // FIRST_BLOCK_SHARE)
-        block = self.sampler(min(wanted, self.largest_block))
+        block = self.tap.next_block()
         # Through a memoryview, the interpreter too reads Python floats and not numpy's.
         self.block: memoryview[float] = block.data  # type: ignore[assignment]
-        self.drawn_before += self.size
         self.position, self.size = 0, len(block)
         return self.size > 0
 
     def refuse_exhausted(self) -> None:
-        raise SimulationError(f"{self.label}: its Trace ran out after {self.drawn_before} values")
+        raise SimulationError(f"{self.tap.label}: its Trace ran out after {self.tap.drawn} values")
 
     def refuse_value(self, value: float) -> None:
         wanted = "0 or more" if self.lowest == 0 else "a number"
-        raise SimulationError(f"{self.label} drew {value:g}, but it must be {wanted}")
+        raise SimulationError(f"{self.tap.label} drew {value:g}, but it must be {wanted}")

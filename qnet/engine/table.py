@@ -30,5 +30,5 @@ class Table:
 
     def to_array(self) -> Floats:
         """A copy, with the table's rows as its rows."""
-        cells = np.array(self.cells[: self.rows * self.width], dtype=np.float64)
-        return cells.reshape(-1, self.width)
+        cells = np.frombuffer(self.cells, count=self.rows * self.width)
+        return cells.reshape(-1, self.width).copy()

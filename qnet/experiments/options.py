@@ -11,31 +11,26 @@ from qnet.distributions.streams import settle_seed
 from qnet.errors import ModelError
 from qnet.names import hint
 from qnet.results.estimate import checked_confidence
-from qnet.simulation.limits import Limits, checked_limits, checked_quantiles
+from qnet.simulation.limits import Limits, checked_limits
+from qnet.simulation.settings import Settings, checked_quantiles
 
 _FEWEST_FOR_PRECISION = 10
 _MOST_FOR_PRECISION = 10_000
 
 
 @dataclass(frozen=True)
-class Options:
+class Options(Settings):
     until: float
-    warmup: float
     auto_warmup: bool
     replications: int
-    seed: int
     drain: bool
     customers: float
     confidence: float
-    record: bool
-    limits: Limits
-    quantiles: tuple[float, ...]
     workers: int
     progress: bool | None
     precision: float | None
     max_replications: int
     batches: int  # 0 for none
-    antithetic: bool
 
     def whole_pairs(self, count: float) -> int:
         """`count` rounded up to a number of replications that can be run."""

@@ -1,5 +1,6 @@
 """A model together with how to run it: all that a worker needs for any replication."""
 
+import functools
 import math
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
@@ -19,7 +20,8 @@ from qnet.model.findings import require_function
 from qnet.model.specs import Model
 from qnet.results.figures import RunCounts
 from qnet.results.sample import Pilot, Sample, stack
-from qnet.simulation.simulation import Simulation
+from qnet.simulation.simulation import Simulation, start_checked
+from qnet.simulation.taps import BlockSizes
 
 Alternative: TypeAlias = nx.DiGraph | Callable[[Simulation], Any]
 
@@ -52,17 +54,11 @@ class NetworkPlan(_Plan):
         return run.counts()
 
     def start(self, number: int) -> Simulation:
-        options = self.options
-        return Simulation(
-            self.model,
-            seed=options.seed,
-            warmup=options.warmup,
-            record=options.record,
-            limits=options.limits,
-            quantiles=options.quantiles,
-            replication=number,
-            antithetic=options.antithetic,
-        )
+        return start_checked(self.model, self.options, number, self._sizes)
+
+    @functools.cached_property
+    def _sizes(self) -> BlockSizes:
+        return BlockSizes(self.model)
 
     def horizon(self, number: int) -> float:
         """When a replication stops taking arrivals. Unless `until` says so, it is run to see."""

@@ -61,7 +61,7 @@ class RunCounts(NamedTuple):
     totals: Totals
     stations: Sequence[Sequence[float]]  # STATION_COUNTS of each
     sojourns: Sequence[Sequence[float]]  # a TallyStats and those on target: all, then each sink
-    population: AccumulatorStats
+    population: Sequence[float]  # an AccumulatorStats
     kinds: Sequence[Name | None]  # what a kind's number means in this run
     kind_totals: Sequence[Sequence[float]]  # presence area, completed and total sojourn of each
     ledger: Floats  # rows of LEDGER_COLUMNS and the station

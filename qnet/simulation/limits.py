@@ -1,8 +1,8 @@
-"""Options of a run: bounds that turn a runaway model into an error, and quantiles to keep."""
+"""Bounds that turn a runaway model into an error."""
 
 from dataclasses import dataclass, fields
 
-from qnet.checks import Number, floats, shown, whole_or_infinite
+from qnet.checks import Number, shown, whole_or_infinite
 from qnet.errors import ModelError
 
 
@@ -20,7 +20,6 @@ class Limits:
 
 
 _DEFAULT = Limits()
-_NO_QUANTILES: tuple[float, ...] = ()
 
 
 def checked_limits(limits: object) -> Limits:
@@ -29,12 +28,3 @@ def checked_limits(limits: object) -> Limits:
     if isinstance(limits, Limits):
         return limits
     raise ModelError(f"limits must be qnet.Limits(...), not {shown(limits)}")
-
-
-def checked_quantiles(quantiles: object) -> tuple[float, ...]:
-    if quantiles is None or quantiles is _NO_QUANTILES:
-        return _NO_QUANTILES
-    levels = floats("quantiles", quantiles, minimum=0).tolist()
-    if max(levels, default=0) > 1:
-        raise ModelError(f"quantiles must be from 0 to 1, such as 0.95, not {max(levels):g}")
-    return tuple(dict.fromkeys(levels))

@@ -22,7 +22,9 @@ from qnet.engine.traffic import Traffic
 from qnet.errors import SimulationError
 from qnet.model.specs import Model
 from qnet.results.figures import RunCounts, Totals
-from qnet.simulation.limits import Limits
+from qnet.simulation.settings import Settings
+from qnet.simulation.supplies import Supplies
+from qnet.simulation.taps import BlockSizes
 from qnet.simulation.wiring import Wiring
 
 
@@ -30,29 +32,24 @@ class Replication:
     """Owns the engine objects, and reads the figures out of them."""
 
     def __init__(
-        self,
-        sim: object,
-        model: Model,
-        origin: Origin,
-        warmup: float,
-        record: bool,
-        limits: Limits,
-        quantiles: tuple[float, ...],
-        mirrored: bool,
+        self, sim: object, model: Model, settings: Settings, origin: Origin, sizes: BlockSizes
     ) -> None:
         self.model = model
-        self.warmup = warmup
+        self.warmup = settings.warmup
+        self.quantiles = settings.quantiles
+        limits, sketched = settings.limits, bool(settings.quantiles)
+        mirrored = settings.antithetic and origin.replication % 2 == 1
         self.streams = (MirroredStreams if mirrored else Streams)(origin.seed, origin.replication)
-        self.calendar = Calendar(origin, warmup > 0, float(limits.events_at_once))
-        self.quantiles = quantiles
-        sojourn = SojournMeter(self.calendar, math.nan, Sketch() if quantiles else None)
+        self.calendar = Calendar(origin, self.warmup > 0, float(limits.events_at_once))
+        sojourn = SojournMeter(self.calendar, math.nan, Sketch() if sketched else None)
         self.traffic = Traffic(self.calendar, float(limits.customers), sojourn)
-        self.recorder = Recorder(self.calendar, float(limits.records)) if record else None
-        self.nodes = Wiring(model, sim, self.traffic, self.streams, self.recorder, bool(quantiles))
+        self.recorder = Recorder(self.calendar, float(limits.records)) if settings.record else None
+        supplies = Supplies(model, sim, self.traffic, self.streams, sizes)
+        self.nodes = Wiring(supplies, self.recorder, sketched)
         self.sojourns = [sojourn, *self.nodes.sinks]
         stations = list(self.nodes.stations.values())
         self.loop = Loop(
-            self.traffic, stations, warmup, model.runs_user_code, self.restart_statistics
+            self.traffic, stations, self.warmup, model.runs_user_code, self.restart_statistics
         )
         self.tallies: dict[Hashable, Tally] = {}
         self.accumulators: dict[Hashable, Accumulator] = {}
@@ -100,7 +97,7 @@ class Replication:
         ledger = Table(len(LEDGER_COLUMNS) + 1)
         for station in stations:
             station.export_kinds(ledger)
-        sketches = [meter.sketch for meter in self.sojourns] + [s.meter.sketch for s in stations]
+        # Plain tuples, since the garbage collector stops visiting those of numbers.
         return RunCounts(
             replication=calendar.origin.replication,
             totals=Totals(
@@ -111,18 +108,23 @@ class Replication:
                 traffic.present,
                 calendar.now,
             ),
-            stations=[station.counts() for station in stations],
-            sojourns=[meter.counts() for meter in self.sojourns],
-            population=traffic.population.stats(),
-            kinds=traffic.kinds.names.copy(),
-            kind_totals=traffic.kinds.counts(),
+            stations=tuple([station.counts() for station in stations]),
+            sojourns=tuple([meter.counts() for meter in self.sojourns]),
+            population=tuple(traffic.population.stats()),
+            kinds=tuple(traffic.kinds.names),
+            kind_totals=tuple(traffic.kinds.counts()),
             ledger=ledger.to_array(),
-            quantiles=[sketch.quantiles(self.quantiles) for sketch in sketches if sketch],
+            quantiles=self._quantiles() if self.quantiles else (),
             tallies={name: tally.stats() for name, tally in self.tallies.items()},
             accumulators={name: each.stats() for name, each in self.accumulators.items()},
             initials={name: each._initial for name, each in self.accumulators.items()},
             recording=self._recording() if recorded else None,
         )
+
+    def _quantiles(self) -> list[list[float]]:
+        sketches = [meter.sketch for meter in self.sojourns]
+        sketches += [station.meter.sketch for station in self.nodes.stations.values()]
+        return [sketch.quantiles(self.quantiles) for sketch in sketches if sketch]
 
     def _recording(self) -> dict[str, Any] | None:
         if self.recorder is None:

@@ -7,6 +7,7 @@ from typing import Any
 import networkx as nx
 
 from qnet.checks import Number, Numbers, Whole, flag, real, shown, whole
+from qnet.collector import CollectorPause
 from qnet.distributions.coercion import DistributionLike, as_duration, is_distribution
 from qnet.distributions.streams import settle_seed
 from qnet.engine import warn_once_if_interpreted
@@ -26,8 +27,10 @@ from qnet.results.measures import queue_figures, queue_stats, station_figures
 from qnet.results.result import Result
 from qnet.results.sample import stack
 from qnet.simulation.event_layer import EventLayer
-from qnet.simulation.limits import Limits, checked_limits, checked_quantiles
+from qnet.simulation.limits import Limits, checked_limits
 from qnet.simulation.replication import Replication
+from qnet.simulation.settings import Settings, checked_quantiles
+from qnet.simulation.taps import BlockSizes
 
 _NO_NETWORK = check(nx.DiGraph())
 _ARRIVALS = tuple(Arrival)
@@ -53,21 +56,25 @@ class Simulation(EventLayer):
         antithetic: bool = False,
     ) -> None:
         model = _NO_NETWORK if net is None else check(net)
-        origin = Origin(settle_seed(seed), whole("replication", replication))
-        warmup = real("warmup", warmup, minimum=0)
-        record, limits = flag("record", record), checked_limits(limits)
-        levels = checked_quantiles(quantiles)
-        mirrored = (
-            antithetic is not False
-            and flag("antithetic", antithetic)
-            and origin.replication % 2 == 1
+        number = whole("replication", replication)
+        settings = Settings(
+            seed=settle_seed(seed),
+            warmup=real("warmup", warmup, minimum=0),
+            record=flag("record", record),
+            limits=checked_limits(limits),
+            quantiles=checked_quantiles(quantiles),
+            antithetic=flag("antithetic", antithetic),
         )
-        warn_once_if_interpreted()
         if not isinstance(net, Model):  # whoever checked it has given them
             model.give_cautions()
-        place = ""
+        self._begin(model, settings, number, BlockSizes(model))
+
+    def _begin(self, model: Model, settings: Settings, number: int, sizes: BlockSizes) -> None:
+        warn_once_if_interpreted()
+        origin, place = Origin(settings.seed, number), ""
         try:
-            self._attach(Replication(self, model, origin, warmup, record, limits, levels, mirrored))
+            with CollectorPause():
+                self._attach(Replication(self, model, settings, origin, sizes))
             self._stations = self._run.nodes.stations
             if model.setup is not None:
                 place = "setup"
@@ -213,3 +220,10 @@ class Simulation(EventLayer):
         elif not stop:
             warn(f"station {station.name!r}: resume ignored; you had not stopped channel {number}")
         return before
+
+
+def start_checked(model: Model, settings: Settings, number: int, sizes: BlockSizes) -> Simulation:
+    """A replication of an experiment, which has checked everything once for all of them."""
+    sim = Simulation.__new__(Simulation)
+    sim._begin(model, settings, number, sizes)
+    return sim

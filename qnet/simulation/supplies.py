@@ -1,8 +1,10 @@
 """Makes the streams, callbacks and services that the engine's nodes draw on."""
 
+import functools
 import math
 
 from qnet.distributions.base import Distribution
+from qnet.distributions.continuous import Uniform
 from qnet.distributions.streams import Streams
 from qnet.distributions.tabulated import Trace
 from qnet.engine.codes import FINISH, INTERRUPTS
@@ -12,36 +14,31 @@ from qnet.engine.stream import Stream
 from qnet.engine.traffic import Traffic
 from qnet.model.specs import Function, Model, ServiceSpec
 from qnet.names import Name
+from qnet.simulation.taps import BlockSizes, NodeTap
+
+_CHANCE = Uniform(0, 1)
 
 
 class Supplies:
     """A stream is keyed by its node, its purpose and any further `part`, all by name."""
 
-    def __init__(self, model: Model, sim: object, traffic: Traffic, streams: Streams) -> None:
+    def __init__(
+        self, model: Model, sim: object, traffic: Traffic, streams: Streams, sizes: BlockSizes
+    ) -> None:
         self.model = model
         self.sim = sim
         self.traffic = traffic
-        self._streams = streams
-        # Large blocks are faster, but in a large network they would fill the memory.
-        self._block = 4096 if len(model.roles) <= 2000 else 1024
+        self._tap = functools.partial(NodeTap, model, streams, sizes)
 
-    def values(
-        self,
-        distribution: Distribution,
-        node: Name,
-        purpose: str,
-        *part: Name,
-        lowest: float = -math.inf,
-    ) -> Stream:
-        sampler = self._streams.sampler(distribution, ("node", node, purpose, *part))
-        return Stream(f"{self.model.label(node)}: {purpose}", sampler, lowest, self._block)
+    def values(self, distribution: Distribution, node: Name, purpose: str, *part: Name) -> Stream:
+        return Stream(self._tap(distribution, ("node", node, purpose, *part)), -math.inf)
 
     def amounts(self, distribution: Distribution, node: Name, purpose: str, *part: Name) -> Stream:
         """Durations or counts, which cannot be negative."""
-        return self.values(distribution, node, purpose, *part, lowest=0.0)
+        return Stream(self._tap(distribution, ("node", node, purpose, *part)), 0.0)
 
     def chances(self, node: Name, purpose: str) -> Stream:
-        return Stream(purpose, self._streams.uniforms(("node", node, purpose)), 0.0, self._block)
+        return Stream(self._tap(_CHANCE, ("node", node, purpose)), 0.0)
 
     def callback(self, function: Function, node: Name, purpose: str) -> Callback:
         return Callback(f"{purpose} at {self.model.label(node)}", self.traffic, function)
@@ -49,7 +46,7 @@ class Supplies:
     def service(self, spec: ServiceSpec | None, station: Name, *part: Name) -> Service:
         if spec is not None and spec.distribution is not None:
             times = again = self.amounts(spec.distribution, station, "service", *part)
-            if not isinstance(spec.distribution, Trace) and self._resamples(station):
+            if self._resamples(station) and not isinstance(spec.distribution, Trace):
                 again = self.amounts(spec.distribution, station, "service", "resampled", *part)
             return DrawnService(times, again)
         if spec is not None and spec.function is not None:
@@ -60,7 +57,7 @@ class Supplies:
 
     def _resamples(self, station: Name) -> bool:
         spec = self.model.stations[station]
-        rules = (spec.preempt, spec.staff.interrupt, *(b.interrupt for b in spec.breakdowns))
+        rules = [spec.preempt, spec.staff.interrupt] + [b.interrupt for b in spec.breakdowns]
         return "resample" in rules
 
 

@@ -4,7 +4,6 @@ import functools
 import math
 
 from qnet.distributions.arrivals import SteppedArrivals
-from qnet.distributions.streams import Streams
 from qnet.distributions.tabulated import Constant, Discrete
 from qnet.engine.forks import Fork, Join, JoinDoor
 from qnet.engine.hooks import Directory, Hook
@@ -23,8 +22,8 @@ from qnet.engine.routing import (
 )
 from qnet.engine.sketch import Sketch
 from qnet.engine.source import Profile, Source, Thinning
-from qnet.engine.traffic import Node, Sink, Traffic
-from qnet.model.specs import Branch, Model, SourceSpec, Steps
+from qnet.engine.traffic import Node, Sink
+from qnet.model.specs import Branch, SourceSpec, Steps
 from qnet.names import EXIT, Name
 from qnet.simulation.supplies import Supplies
 from qnet.simulation.wire_stations import StationBuilder
@@ -33,19 +32,11 @@ from qnet.simulation.wire_stations import StationBuilder
 class Wiring:
     """The nodes of one replication, with their first events scheduled."""
 
-    def __init__(
-        self,
-        model: Model,
-        sim: object,
-        traffic: Traffic,
-        streams: Streams,
-        recorder: Recorder | None,
-        sketched: bool,
-    ) -> None:
-        self._model = model
-        self._traffic = traffic
-        self._supplies = Supplies(model, sim, traffic, streams)
-        builder = StationBuilder(self._supplies, recorder, sketched)
+    def __init__(self, supplies: Supplies, recorder: Recorder | None, sketched: bool) -> None:
+        model = self._model = supplies.model
+        traffic = self._traffic = supplies.traffic
+        self._supplies = supplies
+        builder = StationBuilder(supplies, recorder, sketched)
         self.stations = {
             name: builder.build(index, spec)
             for index, (name, spec) in enumerate(model.stations.items())
@@ -154,13 +145,16 @@ class Wiring:
     def _random_route(
         self, name: Name, branches: tuple[Branch, ...], edges: dict[Name, Node], *kind: Name
     ) -> Node:
-        taken = [branch for branch in branches if branch.p > 0]
-        targets = [self._traffic.exit if to is EXIT else edges[to] for to, _ in taken]
+        targets, probabilities = [], []
+        for target, p in branches:
+            if p > 0:
+                targets.append(self._traffic.exit if target is EXIT else edges[target])
+                probabilities.append(p)
         if not targets:
             return DeadEnd(self._traffic, self._model.label(name))
         if len(targets) == 1:
             return targets[0]
-        positions = _positions(tuple(branch.p for branch in taken))
+        positions = _positions(tuple(probabilities))
         choices = self._supplies.values(positions, name, "routing", *kind)
         return RandomRoute(self._traffic, targets, choices)
 
