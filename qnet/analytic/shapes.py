@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from qnet.distributions.base import Distribution
-from qnet.distributions.coercion import FromScipy
 from qnet.distributions.continuous import Erlang, Exponential, Gamma, HyperExponential, Weibull
+from qnet.distributions.from_scipy import FromScipy
 from qnet.distributions.tabulated import Discrete, Empirical, Trace
 
 

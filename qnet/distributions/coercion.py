@@ -1,14 +1,14 @@
 """Turns what a user may give for a distribution into one."""
 
-import functools
 import math
 from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 
-from qnet.checks import Floats, Number, as_float, is_series, shown, whole
+from qnet.checks import Number, as_float, is_series, shown, whole
 from qnet.distributions.base import Distribution
 from qnet.distributions.continuous import Normal, PositiveNormal
+from qnet.distributions.from_scipy import FromScipy, from_scipy
 from qnet.distributions.tabulated import Constant, Discrete, Empirical, Trace
 from qnet.errors import ModelError
 
@@ -20,29 +20,6 @@ class ScipyLike(Protocol):
 
 
 DistributionLike: TypeAlias = Distribution | Number | ScipyLike
-
-
-class FromScipy(Distribution):
-    """A `scipy.stats` distribution, frozen (with `ppf`) or new style (with `icdf`)."""
-
-    original: Any
-
-    def __init__(self, original: Any) -> None:
-        self._set(original=original)
-        self._typed_as(original)
-
-    # Moments are computed on demand, since scipy may have to integrate for them.
-    @functools.cached_property
-    def mean(self) -> float:  # type: ignore[override]
-        return float(self.original.mean())
-
-    @functools.cached_property
-    def variance(self) -> float:  # type: ignore[override]
-        return float((getattr(self.original, "var", None) or self.original.variance)())
-
-    def _quantile(self, u: Floats) -> Floats:
-        inverse = getattr(self.original, "ppf", None) or self.original.icdf
-        return np.ascontiguousarray(inverse(u), dtype=np.float64)
 
 
 def is_distribution(value: object) -> bool:
@@ -60,7 +37,7 @@ def as_distribution(label: str, value: Any) -> Distribution:
     if isinstance(value, type):
         raise ModelError(f"{label} is the class {value.__name__}; call it with its parameters")
     if is_distribution(value):
-        return _from_scipy(label, value)
+        return from_scipy(label, value)
     if is_series(value):
         raise ModelError(
             f"{label} is a bare list, {shown(value)}; "
@@ -111,16 +88,3 @@ def truncation_caution(label: str, duration: Distribution) -> str | None:
         f"{label} is {duration.normal!r}, which is negative {1 - duration.kept:.1%} of the time; "
         f"that part is cut off, so its mean is {duration.mean:.4g}. Gamma or Lognormal keep theirs"
     )
-
-
-def _from_scipy(label: str, value: object) -> FromScipy:
-    distribution = FromScipy(value)
-    try:
-        median = distribution._quantile(np.array([0.5]))
-    except TypeError:
-        raise ModelError(f"{label} is a scipy distribution without its parameters") from None
-    if median.shape != (1,):
-        raise ModelError(f"{label} is a scipy distribution with arrays for parameters")
-    if math.isnan(median[0]):
-        raise ModelError(f"{label} is a scipy distribution with invalid parameters: it gives NaN")
-    return distribution

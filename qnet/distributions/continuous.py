@@ -1,15 +1,18 @@
 """The continuous families. All draw by inversion, so a larger uniform gives a larger value."""
 
+import abc
+import functools
 import math
 
 import numpy as np
 
 from qnet.checks import Floats, Number, Numbers, Whole, floats, positive, real, whole
 from qnet.distributions.base import Distribution, Sampler
+from qnet.distributions.inverses import TABLES_KEPT, Inverse, SlowToInvert, SmoothInverse
 from qnet.distributions.tabulated import shares
 from qnet.errors import ModelError
 
-_MOST_PHASES_SUMMED = 30  # beyond this, inverting the gamma function is quicker
+_MOST_PHASES_SUMMED = 4  # beyond this, a table of the inverse is quicker
 
 
 def _unit_exponential(u: Floats) -> Floats:
@@ -26,6 +29,11 @@ def _unit_gamma(shape: float, u: Floats) -> Floats:
     from scipy.special import gammaincinv
 
     return np.asarray(gammaincinv(shape, u))
+
+
+@functools.lru_cache(maxsize=TABLES_KEPT)
+def _unit_gamma_table(shape: float) -> Inverse:
+    return SmoothInverse(functools.partial(_unit_gamma, shape))
 
 
 class Exponential(Distribution):
@@ -101,7 +109,20 @@ class Triangular(Distribution):
         return np.where(u * width < rise, rising, falling)
 
 
-class Erlang(Distribution):
+class _GammaShaped(SlowToInvert):
+    @property
+    @abc.abstractmethod
+    def _shape(self) -> float: ...
+
+    def _quantile(self, u: Floats) -> Floats:
+        return self.mean / self._shape * _unit_gamma(self._shape, u)
+
+    def _tabulate(self) -> Inverse:
+        scale, table = self.mean / self._shape, _unit_gamma_table(self._shape)
+        return lambda u: scale * table(u)
+
+
+class Erlang(_GammaShaped):
     """The sum of `k` equal exponential phases; `mean` is that of the whole sum."""
 
     k: int
@@ -111,8 +132,9 @@ class Erlang(Distribution):
         self._set(k=phases, mean=total, variance=total * total / phases)
         self._typed_as(phases, mean=mean)
 
-    def _quantile(self, u: Floats) -> Floats:
-        return self.mean / self.k * _unit_gamma(self.k, u)
+    @property
+    def _shape(self) -> float:
+        return self.k
 
     def _sampler(self, uniforms: Sampler) -> Sampler:
         if self.k > _MOST_PHASES_SUMMED:
@@ -135,12 +157,12 @@ class _ByMeanAndSd(Distribution):
         self._typed_as(mean=mean, sd=sd)
 
 
-class Gamma(_ByMeanAndSd):
+class Gamma(_ByMeanAndSd, _GammaShaped):
     """Positive, skewed values with the given `mean` and standard deviation `sd`."""
 
-    def _quantile(self, u: Floats) -> Floats:
-        shape = (self.mean / self.sd) ** 2
-        return self.mean / shape * _unit_gamma(shape, u)
+    @property
+    def _shape(self) -> float:
+        return (self.mean / self.sd) ** 2
 
 
 class Lognormal(_ByMeanAndSd):
@@ -207,7 +229,7 @@ class Weibull(Distribution):
         return self.scale * _unit_exponential(u) ** (1 / self.shape)
 
 
-class HyperExponential(Distribution):
+class HyperExponential(SlowToInvert):
     """An exponential whose mean is one of `means`, picked in proportion to `weights`."""
 
     means: Floats
@@ -235,3 +257,12 @@ class HyperExponential(Distribution):
             x = x + unsettled * miss * survival / sum(rates[:, None] * tails)
             unsettled &= miss > 1e-11
         return np.asarray(np.maximum(x, 0.0))
+
+    def _tabulate(self) -> Inverse:
+        return _hyperexponential_table(self)
+
+
+@functools.lru_cache(maxsize=TABLES_KEPT)
+def _hyperexponential_table(distribution: HyperExponential) -> Inverse:
+    # The inverse bends sharply where one phase takes over from another.
+    return SmoothInverse(distribution._quantile, pieces=512)

@@ -1,0 +1,87 @@
+"""`scipy.stats` distributions as qnet's own."""
+
+import functools
+import math
+from typing import Any
+
+import numpy as np
+
+from qnet.checks import Floats, as_float
+from qnet.distributions.inverses import (
+    TABLES_KEPT,
+    Inverse,
+    SlowToInvert,
+    SmoothInverse,
+    SteppedInverse,
+)
+from qnet.errors import ModelError
+
+# scipy's own families, which their name and parameters define. Anything else may hold data, with
+# detail too fine for a table's test to find.
+_FAMILY_MODULES = ("scipy.stats._continuous_distns", "scipy.stats._discrete_distns")
+
+
+class FromScipy(SlowToInvert):
+    """A `scipy.stats` distribution, frozen (with `ppf`) or new style (with `icdf`)."""
+
+    original: Any
+
+    def __init__(self, original: Any) -> None:
+        self._set(original=original)
+        self._typed_as(original)
+
+    # Moments are computed on demand, since scipy may have to integrate for them.
+    @functools.cached_property
+    def mean(self) -> float:  # type: ignore[override]
+        return float(self.original.mean())
+
+    @functools.cached_property
+    def variance(self) -> float:  # type: ignore[override]
+        return float((getattr(self.original, "var", None) or self.original.variance)())
+
+    def _quantile(self, u: Floats) -> Floats:
+        inverse = getattr(self.original, "ppf", None) or self.original.icdf
+        return np.ascontiguousarray(inverse(u), dtype=np.float64)
+
+    def _tabulate(self) -> Inverse:
+        from scipy import stats
+
+        family = getattr(self.original, "dist", None)
+        kind = type(family)
+        if family is None or kind.__module__ not in _FAMILY_MODULES:
+            return self._quantile
+        args = tuple(map(as_float, self.original.args))
+        named = {name: as_float(value) for name, value in self.original.kwds.items()}
+        plain_numbers = not any(map(math.isnan, (*args, *named.values())))
+        if not plain_numbers or kind is not type(getattr(stats, family.name, None)):
+            return self._quantile
+        return _family_table(family.name, *args, **named)
+
+
+@functools.lru_cache(maxsize=TABLES_KEPT)
+def _family_table(name: str, /, *args: float, **named: float) -> Inverse:
+    from scipy import stats
+
+    family = getattr(stats, name)
+
+    def exact(u: Floats) -> Floats:
+        return np.ascontiguousarray(family.ppf(u, *args, **named), dtype=np.float64)
+
+    if isinstance(family, stats.rv_continuous):
+        return SmoothInverse(exact)
+    if not exact(np.array([0.5]))[0].is_integer():  # shifted by a fraction
+        return exact
+    return SteppedInverse(exact, lambda counts: family.cdf(counts, *args, **named))
+
+
+def from_scipy(label: str, value: object) -> FromScipy:
+    distribution = FromScipy(value)
+    try:
+        median = distribution._quantile(np.array([0.5]))
+    except TypeError:
+        raise ModelError(f"{label} is a scipy distribution without its parameters") from None
+    if median.shape != (1,):
+        raise ModelError(f"{label} is a scipy distribution with arrays for parameters")
+    if math.isnan(median[0]):
+        raise ModelError(f"{label} is a scipy distribution with invalid parameters: it gives NaN")
+    return distribution
