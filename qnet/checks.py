@@ -31,6 +31,8 @@ def as_float(value: object) -> float:
     """A real number as a float; NaN for anything else, bools and numeric strings included."""
     if type(value) is float:
         return value
+    if type(value) is int and abs(value) < 2**63:
+        return float(value)
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value[()]
     if isinstance(value, bool | np.timedelta64):

@@ -32,13 +32,15 @@ def as_name(value: object) -> Name | None:
 
     Look names up through this: as dictionary keys, True and 1.0 would pass for node 1.
     """
+    if type(value) is str or type(value) is int:
+        return value
     if isinstance(value, str):
         return str.__str__(value)
     if isinstance(value, int | np.integer) and not isinstance(value, bool | np.timedelta64):
         return int(value)
     if isinstance(value, tuple):
-        parts = tuple(part for part in map(as_name, value) if part is not None)
-        return parts if len(parts) == len(value) else None
+        parts: tuple[Any, ...] = tuple(map(as_name, value))
+        return None if None in parts else parts
     return None
 
 

@@ -15,7 +15,7 @@ from qnet.analytic.shapes import chances, is_continuous
 from qnet.analytic.totals import Totals
 from qnet.checks import Floats
 from qnet.distributions.base import Distribution
-from qnet.distributions.tabulated import Constant
+from qnet.model.specs import FOR_EVER
 from qnet.model.traffic import balance
 from qnet.names import Name
 
@@ -124,7 +124,7 @@ class ClosedNetwork:
             yield "a capacity= that can fill"
         if station.balk:
             yield "balk="
-        if station.patience not in (None, Constant(math.inf)):
+        if station.patience not in (None, FOR_EVER):
             yield "patience="
         if station.discipline == "sjf":
             yield "discipline='sjf'"

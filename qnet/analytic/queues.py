@@ -12,8 +12,7 @@ from qnet.analytic.formulas import Outcome, erlang_c_wait
 from qnet.analytic.shapes import is_exponential
 from qnet.checks import Floats
 from qnet.distributions.base import Distribution
-from qnet.distributions.tabulated import Constant
-from qnet.model.specs import StationSpec
+from qnet.model.specs import FOR_EVER, StationSpec
 
 UNLISTED = math.nan  # in place of a priority whose values are not listed
 
@@ -63,7 +62,7 @@ class Queue:
         self.shares = spec.discipline == "ps"
         self.has_line = not self.is_ample and not self.shares and self.capacity > 0
         self.balk = spec.balk if self.has_line and isinstance(spec.balk, float) else 0.0
-        patient = not self.has_line or spec.patience == Constant(math.inf)
+        patient = not self.has_line or spec.patience == FOR_EVER
         self.patience = None if patient else spec.patience
         self.drops = bool(self.capacity < math.inf or self.balk or self.patience)
 

@@ -1,5 +1,6 @@
 """Reads a node's outgoing edges and its routing rule."""
 
+import functools
 import math
 from collections.abc import Mapping
 from typing import Any, TypeAlias
@@ -8,7 +9,8 @@ from qnet.checks import as_float, whole
 from qnet.model import readers
 from qnet.model.findings import Attributes
 from qnet.model.parameters import ShortestOf
-from qnet.model.specs import Branch, Passage, Routing
+from qnet.model.specs import Branch, Function, Passage, Routing
+from qnet.model.vocabulary import CHOICE_ARGUMENTS
 from qnet.names import EXIT, Name, name_order
 
 Share: TypeAlias = float | dict[Name, float] | None  # an edge's p: for all, by kind, or left out
@@ -24,9 +26,9 @@ def read_routing(
     roles: Mapping[Name, str | None],
 ) -> Routing:
     successors = tuple(sorted(edges, key=name_order))
+    problems_before = len(node.findings.problems)
     shares: dict[Name, Share] = {}
     passages = {}
-    problems_before = len(node.findings.problems)
     for target in successors:
         edge = Attributes(f"edge {name!r} -> {target!r}", edges[target], node.findings)
         edge.look_for_slips("edge")
@@ -34,17 +36,7 @@ def read_routing(
         if edge.given("becomes") or edge.given("delay"):
             becomes = edge.read("becomes", readers.named, None)
             passages[target] = Passage(becomes, edge.read("delay", edge.duration, None))
-
-    given, function, sampled = node.data.get("routing"), None, 0
-    if role == "fork":
-        rule = "fork"
-    elif isinstance(given, ShortestOf):
-        rule = "shortest_of"
-        sampled = node.convert("ShortestOf: d", given.d, lambda k, d: whole(k, d, minimum=1), 1)
-    elif readers.is_function(given):
-        rule, function = "function", node.function("routing", "sim, customer")
-    else:
-        rule = node.choice("routing", _RULES)
+    rule, function, sampled = ("fork", None, 0) if role == "fork" else _read_rule(node)
     if node.given("itinerary") and rule != "random":
         node.problem("itinerary= and routing= cannot go together: the itinerary decides")
 
@@ -68,11 +60,22 @@ def short_of_one(name: Name, edges: Mapping[Any, Mapping[Any, Any]], kind: Name 
     if not edges:
         return f"it has no edge, so its customers have nowhere to go; add route({name!r}, ...)"
     shares = {to: _share("p", data["p"]) for to, data in edges.items()}
-    return f"{_sum(shares, kind)}; they must sum to 1"
+    return f"{_sum_in_words(shares, kind)}; they must sum to 1"
+
+
+def _read_rule(node: Attributes) -> tuple[str, Function | None, int]:
+    """The `rule`, `function` and `sampled` of its `Routing`."""
+    given = node.data.get("routing")
+    if isinstance(given, ShortestOf):
+        at_least_one = functools.partial(whole, minimum=1)
+        return "shortest_of", None, node.convert("ShortestOf: d", given.d, at_least_one, 1)
+    if readers.is_function(given):
+        return "function", node.function("routing", CHOICE_ARGUMENTS), 0
+    return node.choice("routing", _RULES), None, 0
 
 
 def _share(label: str, value: object) -> Share:
-    if not isinstance(value, Mapping):
+    if isinstance(value, float) or not isinstance(value, Mapping):  # the first test is quicker
         return readers.probability(label, value)
     return {
         readers.named(f"a kind in {label}", kind): readers.probability(f"{label}[{kind!r}]", p)
@@ -88,7 +91,7 @@ def _stated(shares: Mapping[Name, Share], kind: Name | None) -> dict[Name, float
     }
 
 
-def _sum(shares: Mapping[Name, Share], kind: Name | None) -> str:
+def _sum_in_words(shares: Mapping[Name, Share], kind: Name | None) -> str:
     stated = _stated(shares, kind)
     listed = ", ".join(f"{target} {p:.12g}" for target, p in stated.items())
     by_kind = kind is not None and any(isinstance(p, dict) for p in shares.values())
@@ -104,7 +107,7 @@ def _branches(
     left = 0.0 if abs(total - 1) <= readers.TOLERANCE else 1 - total
     unstated = len(shares) - len(stated)
     if left < 0:
-        node.problem(f"{_sum(shares, kind)}; the most is 1")
+        node.problem(f"{_sum_in_words(shares, kind)}; the most is 1")
     if left < 0 or (left > 0 and not unstated and not may_exit):
         return ()  # a shortfall is an error only if such customers can come here
     branches = [Branch(to, stated[to] if to in stated else left / unstated) for to in shares]

@@ -1,13 +1,11 @@
 """Refuses, before it starts, a run that could never start or never end."""
 
 import collections
-import math
 from collections.abc import Iterable
 
-from qnet.distributions.tabulated import Constant
 from qnet.errors import ModelError
 from qnet.model.paths import Paths, Place
-from qnet.model.specs import Model
+from qnet.model.specs import FOR_EVER, Model
 
 
 def require_start(model: Model) -> None:
@@ -37,7 +35,8 @@ def require_end(model: Model, *, timed: bool, drain: bool, counted: bool) -> Non
     stopping = {place for place in paths.moves if not _serves(model, paths, place)}
     settled = _leading_out(model, paths, stopping)
     trapped = [place.node for place in paths.moves if place not in settled]
-    for name in sorted(trapped, key=lambda node: node not in model.stations)[:1]:
+    if trapped:
+        name = next((node for node in trapped if node in model.stations), trapped[0])
         raise ModelError(
             f"the run would never end: customers at {model.label(name)} have no way out; "
             + ("leave drain=True out" if timed else "give until=")
@@ -48,7 +47,7 @@ def _serves(model: Model, paths: Paths, place: Place) -> bool:
     if place.node not in model.stations:
         return True
     service = paths.service(place)
-    endless = service is not None and service.distribution == Constant(math.inf)
+    endless = service is not None and service.distribution == FOR_EVER
     return model.stations[place.node].staff.levels.peak > 0 and not endless
 
 

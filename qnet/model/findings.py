@@ -18,7 +18,8 @@ class Findings:
     def __init__(self) -> None:
         self.problems: list[str] = []
         self.cautions: list[str] = []
-        self._signatures_checked: set[tuple[int, str]] = set()
+        # Reading a signature is slow, and thousands of stations may share one hook.
+        self.functions_checked: set[tuple[int, str]] = set()
 
     def raise_if_any(self) -> None:
         if len(self.problems) == 1:
@@ -43,15 +44,16 @@ class Attributes:
         self.findings.problems.append(f"{self.place}: {text}")
 
     def look_for_slips(self, owner: str) -> None:
-        for key in self.data:
-            text = slip(key, owner) if isinstance(key, str) and self.given(key) else None
+        for key, value in self.data.items():
+            found = slip(key, owner) if isinstance(key, str) and value is not None else None
             # On an edge that has its `p`, a `weight` is foreign and no slip.
-            if text and not (text.endswith("'p'?") and self.given("p")):
-                self.problem(text)
+            if found and not (found.meant == "p" and self.given("p")):
+                self.problem(found.text)
 
     def read(self, key: str, convert: Callable[[str, Any], T], default: T) -> T:
         """The converted value, or `default` if it is left out or wrong."""
-        return self.convert(key, self.data[key], convert, default) if self.given(key) else default
+        value = self.data.get(key)
+        return default if value is None else self.convert(key, value, convert, default)
 
     def convert(self, label: str, value: Any, convert: Callable[[str, Any], T], default: T) -> T:
         try:
@@ -69,13 +71,14 @@ class Attributes:
 
     def function(self, key: str, arguments: str) -> Function | None:
         """A function that can be called with `arguments`, such as "sim, customer"."""
+        if not self.given(key):
+            return None
         return self.read(key, lambda label, f: self.checked_function(label, f, arguments), None)
 
     def checked_function(self, label: str, value: Any, arguments: str) -> Function:
-        # Reading a signature is slow, and thousands of stations may share one hook.
-        if (id(value), arguments) not in self.findings._signatures_checked:
+        if (id(value), arguments) not in self.findings.functions_checked:
             require_function(label, value, arguments)
-            self.findings._signatures_checked.add((id(value), arguments))
+            self.findings.functions_checked.add((id(value), arguments))
         return value  # type: ignore[no-any-return]
 
     def choice(self, key: str, options: Sequence[str]) -> str:

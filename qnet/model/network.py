@@ -169,33 +169,15 @@ class Network(nx.DiGraph):  # type: ignore[misc]
         (a new kind) go on each of the edges.
         """
         _require_name(name)
-        if isinstance(to, Mapping):
-            edges = {target: {"p": _frozen(p)} for target, p in to.items()}
-        else:
-            listed: Any = to
-            targets = list(listed) if is_series(to) and not isinstance(to, tuple) else [to]
-            for target in targets:
-                _require_name(target, exit_too=True)
-            edges = {target: {} for target in targets}
-            if len(edges) < len(targets):
-                raise ModelError(f"route from {name!r}: {shown(to)} names a node twice")
-            if EXIT in edges:  # the exit is no edge, so the others cannot find their own share
-                edges = {target: {"p": 1 / len(targets)} for target in targets}
-        for target in edges:
-            _require_name(target, exit_too=True)
-        if EXIT in edges:
-            shares = [as_float(data["p"]) for data in edges.values()]
-            if not (abs(sum(shares) - 1) <= TOLERANCE and min(shares) >= 0):
-                raise ModelError(
-                    f"route from {name!r}: with qnet.EXIT listed, the probabilities must be "
-                    f"plain numbers of 0 or more that sum to 1, not {shown(to)}"
-                )
-            del edges[EXIT]
-        passage = {"delay": _frozen(delay), "becomes": becomes}
-        for data in edges.values():
-            data.update((key, value) for key, value in passage.items() if value is not None)
-        self.add_node(name)
-        self.remove_edges_from(list(self.out_edges(name)))
+        edges = _edges_to(name, to)
+        for key, value in (("delay", _frozen(delay)), ("becomes", becomes)):
+            if value is not None:
+                for data in edges.values():
+                    data[key] = value
+        if name not in self:
+            self.add_node(name)
+        elif earlier := list(self.successors(name)):
+            self.remove_edges_from((name, target) for target in earlier)
         self.add_edges_from((name, target, data) for target, data in edges.items())
 
     def validate(self) -> None:
@@ -217,12 +199,43 @@ class Network(nx.DiGraph):  # type: ignore[misc]
         self.nodes[name].update(foreign, **given)
 
 
-def _require_name(name: object, exit_too: bool = False) -> None:
-    if as_name(name) is None and not (exit_too and name is EXIT):
+def _edges_to(name: NameLike, to: Any) -> dict[Any, dict[str, Any]]:
+    """The attributes of the edge to each target that `route` was given."""
+    if isinstance(to, Mapping):
+        targets = list(to)
+    else:
+        targets = list(to) if not isinstance(to, tuple) and is_series(to) else [to]
+    for target in targets:
+        if target is not EXIT:
+            _require_name(target)
+    if len(set(targets)) < len(targets):
+        raise ModelError(f"route from {name!r}: {shown(to)} names a node twice")
+
+    if isinstance(to, Mapping):
+        shares = {target: _frozen(p) for target, p in to.items()}
+    elif any(target is EXIT for target in targets):
+        # The exit is no edge, so the others cannot find their own share.
+        shares = dict.fromkeys(targets, 1 / len(targets))
+    else:
+        return {target: {} for target in targets}
+    if EXIT in shares:
+        numbers = list(map(as_float, shares.values()))
+        if not (abs(sum(numbers) - 1) <= TOLERANCE and min(numbers) >= 0):
+            raise ModelError(
+                f"route from {name!r}: with qnet.EXIT listed, the probabilities must be "
+                f"plain numbers of 0 or more that sum to 1, not {shown(to)}"
+            )
+    return {target: {"p": p} for target, p in shares.items() if target is not EXIT}
+
+
+def _require_name(name: object) -> None:
+    if as_name(name) is None:
         raise ModelError(f"a node's name must be {NAME_RULE}, not {shown(name)}")
 
 
 def _frozen(value: Any) -> Any:
+    if value is None or isinstance(value, (str, float, int)):  # the usual ones, quickly
+        return value
     if isinstance(value, Mapping):
         return FrozenMap(value)
     if isinstance(value, np.ndarray) and value.dtype.kind in "fiu":

@@ -1,6 +1,6 @@
 """Every place that a declared customer can reach, and how likely each move is."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from qnet.model.specs import Model, ServiceSpec
@@ -21,9 +21,9 @@ class Paths:
     def __init__(self, model: Model, every_kind: bool = False) -> None:
         self.model = model
         # Each source has a kind by default; telling them all apart would square a large network.
-        self._singled_out = None if every_kind else singled_out_kinds(model)
+        self._singled_out = None if every_kind else _singled_out_kinds(model)
         self.starts = {
-            name: Place(name, self._class(source.kind), (name, -1) if source.itinerary else None)
+            name: Place(name, self._tracked(source.kind), (name, -1) if source.itinerary else None)
             for name, source in model.sources.items()
         }
         # A move to None leaves the network.
@@ -43,7 +43,27 @@ class Paths:
         service = service or self.model.stations[place.node].service
         return service and service.of(place.kind)
 
-    def _class(self, kind: Name) -> Name | None:
+    def nodes(self, *, on_itinerary: bool) -> set[Name]:
+        """The nodes that customers come to on an itinerary, or else by edges."""
+        return {place.node for place in self.moves if (place.stop is not None) == on_itinerary}
+
+    def reached(
+        self, starts: Iterable[Place], passes: Callable[[Place], bool]
+    ) -> dict[Place, Place]:
+        """The places reached from `starts`, going on only from those that `passes`.
+
+        Each maps to the place before it, and a start to itself.
+        """
+        before = {start: start for start in starts}
+        frontier = list(before)
+        for place in filter(passes, frontier):
+            for to, _ in self.moves[place]:
+                if to is not None and to not in before:
+                    before[to] = place
+                    frontier.append(to)
+        return before
+
+    def _tracked(self, kind: Name) -> Name | None:
         return kind if self._singled_out is None or kind in self._singled_out else None
 
     def _moves_from(self, place: Place) -> Iterator[tuple[Place | None, float]]:
@@ -60,12 +80,12 @@ class Paths:
                     yield None, p
                 elif p > 0 and target in self.model.roles:
                     passage = routing.passages.get(target)
-                    becomes = None if passage is None else passage.becomes
-                    yield Place(target, place.kind if becomes is None else self._class(becomes)), p
+                    if passage is None or passage.becomes is None:
+                        yield Place(target, place.kind), p
+                    else:
+                        yield Place(target, self._tracked(passage.becomes)), p
 
 
-def singled_out_kinds(model: Model) -> set[Name]:
-    services = [station.service for station in model.stations.values()]
-    services += [stop.service for each in model.sources.values() for stop in each.itinerary or ()]
+def _singled_out_kinds(model: Model) -> set[Name]:
     kinds = {kind for routing in model.routes.values() for kind in routing.by_kind}
-    return kinds.union(*(service.by_kind for service in services if service and service.by_kind))
+    return kinds.union(*(service.by_kind for service in model.services() if service.by_kind))

@@ -13,9 +13,10 @@ from qnet.errors import ModelError
 from qnet.model.findings import Attributes
 from qnet.model.parameters import Rates, Shifts
 from qnet.model.specs import ServiceSpec, Steps
+from qnet.model.vocabulary import CHOICE_ARGUMENTS
 from qnet.names import NAME_RULE, Name, as_name
 
-TOLERANCE = 1e-9
+TOLERANCE = 1e-9  # probabilities that sum to within this of 1 sum to 1
 
 
 def is_function(value: object) -> bool:
@@ -82,5 +83,5 @@ def service(node: Attributes, label: str, value: object) -> ServiceSpec:
 
 def _one_service(node: Attributes, label: str, value: object) -> ServiceSpec:
     if is_function(value):
-        return ServiceSpec(function=node.checked_function(label, value, "sim, customer"))
+        return ServiceSpec(function=node.checked_function(label, value, CHOICE_ARGUMENTS))
     return ServiceSpec(distribution=node.duration(label, value))

@@ -16,7 +16,7 @@ from qnet.errors import ModelError
 from qnet.model import readers
 from qnet.model.findings import Attributes
 from qnet.model.parameters import Rates, Shifts
-from qnet.model.specs import SourceSpec, Steps, Stop
+from qnet.model.specs import Function, SourceSpec, Steps, Stop
 from qnet.model.vocabulary import ARRIVALS
 from qnet.names import Name, as_name, hint
 
@@ -42,26 +42,13 @@ def read_source(name: Name, node: Attributes, roles: Mapping[Name, str | None]) 
         if node.given("batch"):
             node.problem("population= and batch= cannot go together; a population is one batch")
 
-    rate, function = node.data.get("rate"), None
-    rates: Steps | None = None
     max_rate = node.read("max_rate", positive, 1.0)
-    if readers.is_function(rate) != node.given("max_rate"):
-        node.problem("max_rate= and a function for rate= go together; give both or neither")
-    elif readers.is_function(rate):
-        function, times = node.function("rate", "time"), _poisson_gaps(max_rate)
-    elif isinstance(rate, Rates):
-        table = node.read("rate", lambda label, given: readers.steps(label, given, _rate), _CLOSED)
-        rates, times = (table, times) if table.varies else (None, _poisson_gaps(table.peak))
-    elif isinstance(rate, Mapping | Shifts):
-        node.problem(f"rate is {shown(rate)}; write Rates({{time: rate}})")
-    elif rate is not None:
-        times = _poisson_gaps(node.read("rate", _rate, 0.0))
-
+    gaps, rates, function = _read_rate(node, max_rate)
     constants, drawn = _read_attributes(node)
     return SourceSpec(
         name=name,
         kind=node.read("kind", readers.named, name),
-        times=times,
+        times=times if gaps is None else gaps,
         absolute=node.given("times") or rates is not None,
         rates=rates,
         rate_function=function,
@@ -73,6 +60,25 @@ def read_source(name: Name, node: Attributes, roles: Mapping[Name, str | None]) 
         drawn=drawn,
         itinerary=_read_itinerary(node, roles) if node.given("itinerary") else None,
     )
+
+
+def _read_rate(
+    node: Attributes, max_rate: float
+) -> tuple[Distribution | None, Steps | None, Function | None]:
+    """Poisson gaps, or a table that varies, or gaps and a function to thin them."""
+    rate = node.data.get("rate")
+    if readers.is_function(rate) != node.given("max_rate"):
+        node.problem("max_rate= and a function for rate= go together; give both or neither")
+    elif readers.is_function(rate):
+        return _poisson_gaps(max_rate), None, node.function("rate", "time")
+    elif isinstance(rate, Rates):
+        table = node.read("rate", lambda label, given: readers.steps(label, given, _rate), _CLOSED)
+        return (None, table, None) if table.varies else (_poisson_gaps(table.peak), None, None)
+    elif isinstance(rate, Mapping | Shifts):
+        node.problem(f"rate is {shown(rate)}; write Rates({{time: rate}})")
+    elif rate is not None:
+        return _poisson_gaps(node.read("rate", _rate, 0.0)), None, None
+    return None, None, None
 
 
 @functools.lru_cache(maxsize=64)
@@ -129,7 +135,9 @@ def _read_attributes(
 ) -> tuple[dict[Hashable, object], dict[Hashable, Distribution]]:
     constants: dict[Hashable, object] = {}
     drawn: dict[Hashable, Distribution] = {}
-    attributes = node.data["attributes"] if node.given("attributes") else {}
+    attributes = node.data.get("attributes")
+    if attributes is None:
+        return constants, drawn
     if not isinstance(attributes, Mapping):
         node.problem(f"attributes must be a dict of names and values, not {shown(attributes)}")
         return constants, drawn

@@ -2,16 +2,19 @@
 
 import functools
 import math
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias
 
 from qnet.distributions.base import Distribution
-from qnet.distributions.tabulated import Trace
+from qnet.distributions.tabulated import Constant, Trace
 from qnet.errors import warn
 from qnet.names import Exit, Name
 
 Function: TypeAlias = Callable[..., Any]
+Hooks: TypeAlias = Mapping[str, tuple[Function, ...]]
+
+FOR_EVER = Constant(math.inf)
 
 
 @dataclass(frozen=True)
@@ -128,7 +131,7 @@ class StationSpec:
     patience: Distribution | None
     target: float | None
     breakdowns: tuple[BreakdownSpec, ...]
-    hooks: Mapping[str, tuple[Function, ...]]  # the station's own first, then the graph's
+    hooks: Hooks  # the station's own first, then the graph's
 
 
 @dataclass(frozen=True)
@@ -189,6 +192,19 @@ class Model:
     def label(self, name: Name) -> str:
         return f"{self.roles[name]} {name!r}"
 
+    def nodes(self, role: str) -> list[Name]:
+        return [name for name, its_role in self.roles.items() if its_role == role]
+
+    def services(self) -> list[ServiceSpec]:
+        """Those of the stations and those on itineraries."""
+        given = [station.service for station in self.stations.values()]
+        given += [stop.service for each in self.sources.values() for stop in each.itinerary or ()]
+        return [service for service in given if service]
+
+    def kinds_given_by_edges(self) -> Iterator[Name]:
+        passages = (each for routing in self.routes.values() for each in routing.passages.values())
+        return (passage.becomes for passage in passages if passage.becomes is not None)
+
     def redirects(self, name: Name) -> bool:
         """Whether the user's code decides where customers go from this node."""
         hooks = self.stations[name].hooks if name in self.stations else ()
@@ -197,12 +213,9 @@ class Model:
     @functools.cached_property
     def runs_user_code(self) -> bool:
         """Whether any function is given the simulation, and so might do anything."""
-        stations, sources = self.stations.values(), self.sources.values()
-        services = [station.service for station in stations]
-        services += [stop.service for source in sources for stop in source.itinerary or ()]
         return (
             self.setup is not None
-            or any(station.hooks for station in stations)
-            or any(service.runs_user_code for service in services if service)
+            or any(station.hooks for station in self.stations.values())
+            or any(service.runs_user_code for service in self.services())
             or any(routing.function for routing in self.routes.values())
         )

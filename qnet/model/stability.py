@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from qnet.checks import Floats
-from qnet.distributions.tabulated import Constant, Trace
+from qnet.distributions.tabulated import Trace
 from qnet.model.paths import Paths, Place
-from qnet.model.specs import Model, StationSpec
+from qnet.model.specs import FOR_EVER, Model, StationSpec
 from qnet.model.traffic import Flows
 from qnet.names import Name
 
@@ -74,7 +74,7 @@ def overloads(model: Model, certain: bool = False) -> dict[Name, float]:
 
 
 def _is_impatient(station: StationSpec) -> bool:
-    return bool(station.balk) or station.patience not in (None, Constant(math.inf))
+    return bool(station.balk) or station.patience not in (None, FOR_EVER)
 
 
 def _loses(station: StationSpec) -> bool:

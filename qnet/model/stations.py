@@ -9,19 +9,13 @@ from qnet.errors import ModelError
 from qnet.model import readers
 from qnet.model.findings import Attributes
 from qnet.model.parameters import Batch, Breakdown, Pool, Rates, Shifts
-from qnet.model.specs import BatchSpec, BreakdownSpec, Function, Staff, StationSpec, Steps
+from qnet.model.specs import BatchSpec, BreakdownSpec, Function, Hooks, Staff, StationSpec, Steps
 from qnet.model.vocabulary import DISCIPLINES, HOOK_ARGUMENTS, STATION_HOOKS
 from qnet.names import Name
 
-_ONE_CHANNEL = Staff(Steps((0.0,), (1.0,)))
 
-
-def read_station(name: Name, node: Attributes, graph_hooks: Mapping[str, Function]) -> StationSpec:
-    hooks = {}
-    for hook in STATION_HOOKS:
-        both = (node.function(hook, HOOK_ARGUMENTS), graph_hooks.get(hook))
-        if functions := tuple(function for function in both if function is not None):
-            hooks[hook] = functions
+def read_station(name: Name, node: Attributes, graph_hooks: Hooks) -> StationSpec:
+    hooks = read_hooks(node, graph_hooks)
     capacity = node.read("capacity", whole_or_infinite, math.inf)
     balk: float | Function | None
     if readers.is_function(node.data.get("balk")):
@@ -31,7 +25,7 @@ def read_station(name: Name, node: Attributes, graph_hooks: Mapping[str, Functio
     station = StationSpec(
         name=name,
         service=node.read("service", functools.partial(readers.service, node), None),
-        staff=node.read("channels", _staff, _ONE_CHANNEL),
+        staff=node.read("channels", _staff, _steady_staff(1.0, None)),
         capacity=capacity,
         discipline=node.choice("discipline", DISCIPLINES),
         preempt=node.read("preempt", readers.interrupt_rule, None),
@@ -49,6 +43,15 @@ def read_station(name: Name, node: Attributes, graph_hooks: Mapping[str, Functio
     return station
 
 
+def read_hooks(owner: Attributes, inherited: Hooks) -> Hooks:
+    """A station's hooks or the graph's. Its own run before those `inherited`."""
+    hooks = dict(inherited)
+    for hook in STATION_HOOKS:
+        if (function := owner.function(hook, HOOK_ARGUMENTS)) is not None:
+            hooks[hook] = (function, *inherited.get(hook, ()))
+    return hooks
+
+
 def _staff(label: str, value: object, pool: Name | None = None) -> Staff:
     if isinstance(value, Pool) and pool is None:
         name = readers.named(f"{label}: a Pool's name", value.name)
@@ -56,10 +59,15 @@ def _staff(label: str, value: object, pool: Name | None = None) -> Staff:
     if isinstance(value, Mapping | Rates):
         raise ModelError(f"{label} is {shown(value)}; write Shifts({{time: channels}})")
     if not isinstance(value, Shifts):
-        return Staff(Steps((0.0,), (whole_or_infinite(label, value),)), None, pool)
+        return _steady_staff(whole_or_infinite(label, value), pool)
     levels = readers.steps(label, value, whole_or_infinite)
     interrupt = readers.interrupt_rule(f"{label}: Shifts: interrupt", value.interrupt)
     return Staff(levels, interrupt if levels.varies else None, pool)
+
+
+@functools.lru_cache(maxsize=64)
+def _steady_staff(channels: float, pool: Name | None) -> Staff:
+    return Staff(Steps((0.0,), (channels,)), None, pool)
 
 
 def _batch(label: str, value: object) -> BatchSpec:

@@ -13,7 +13,7 @@ _LARGEST_DENSE_SYSTEM = 300  # below this, importing scipy.sparse costs more tha
 _LEAK = 1e-13  # keeps the equations solvable where a loop has no exit
 
 
-def long_run_rate(source: SourceSpec) -> float:
+def _long_run_rate(source: SourceSpec) -> float:
     """Customers a unit of time; 0 for a source that stops, or has no known long-run rate."""
     if source.is_finite or source.rate_function is not None:
         return 0.0
@@ -34,7 +34,7 @@ class Flows:
         index = {place: position for position, place in enumerate(self.places)}
         self.outside = np.zeros(len(index))
         for name, start in paths.starts.items():
-            self.outside[index[start]] = long_run_rate(model.sources[name])
+            self.outside[index[start]] = _long_run_rate(model.sources[name])
         edges = []
         for place, moves in paths.moves.items():
             node = place.node

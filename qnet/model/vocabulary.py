@@ -3,15 +3,16 @@
 import difflib
 import functools
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 ARRIVALS = ("interarrival", "rate", "times", "population")
 STATION_HOOKS = ("customer_arriving", "service_starting", "customer_leaving", "customer_lost")
 DISCIPLINES = ("fifo", "lifo", "priority", "siro", "sjf", "ps")
 ROLES = ("source", "station", "sink", "router", "fork", "join")
 HOOK_ARGUMENTS = "sim, station, customer"
+CHOICE_ARGUMENTS = "sim, customer"  # of a function for a service time or a route
 
-PARAMETERS: dict[str, tuple[str, ...]] = {
+_PARAMETERS: dict[str, tuple[str, ...]] = {
     "source": (
         *("role", *ARRIVALS, "max_rate", "limit", "batch"),
         *("kind", "priority", "attributes", "itinerary", "routing"),
@@ -67,36 +68,44 @@ _RUN_OPTIONS = ("until", "warmup", "replications", "seed", "drain", "record")
 _COMMON_FOREIGN = ("name", "label", "color", "pos", "size", "time", "date", "state", "type")
 
 
+class Slip(NamedTuple):
+    text: str
+    meant: str | None = None  # the parameter that was misspelt, if one was
+
+
 def roles_of(data: Mapping[Any, Any]) -> list[Any]:
     """Every role that a node's attributes state or imply. A sound node has one."""
     roles = [] if data.get("role") is None else [data["role"]]
-    for role, keys in (("station", ("service",)), ("source", ARRIVALS)):
-        if any(data.get(key) is not None for key in keys) and role not in map(str, roles):
-            roles.append(role)
+    implied = ["station"] if data.get("service") is not None else []
+    if any(data[key] is not None for key in data.keys() & ARRIVALS):
+        implied.append("source")
+    roles += [role for role in implied if role not in map(str, roles)]
     return roles
 
 
 @functools.lru_cache(maxsize=1024)
-def slip(key: str, owner: str) -> str | None:
+def slip(key: str, owner: str) -> Slip | None:
     """What is wrong with an attribute of a role, an "edge" or the "graph"; None if it is fine."""
-    own = PARAMETERS[owner]
+    own = _PARAMETERS[owner]
     if key in own:
         return None
     word = key.strip().lower()
     if owner == "station" and word == "priority":
-        return f"unknown parameter {key!r}; did you mean discipline='priority'?"
+        return Slip(f"unknown parameter {key!r}; did you mean discipline='priority'?", "discipline")
     if owner == "graph" and key in _RUN_OPTIONS:
-        return f"{key!r} is an option of simulate(), not of the network"
+        return Slip(f"{key!r} is an option of simulate(), not of the network")
     if owner == "edge" and key == "routing":
-        return "'routing' is a parameter of the node that the edge leaves"
+        return Slip("'routing' is a parameter of the node that the edge leaves")
     if owner != "edge":  # networkx's flow algorithms keep a `capacity` on edges
         if key in ("becomes", "delay"):
-            return f"{key!r} is a parameter of an edge, not of a {owner}"
-        for other, parameters in PARAMETERS.items():
+            return Slip(f"{key!r} is a parameter of an edge, not of a {owner}")
+        for other, parameters in _PARAMETERS.items():
             if key in parameters and other != "edge":
-                return f"{key!r} is a parameter of a {other}, not of a {owner}"
+                return Slip(f"{key!r} is a parameter of a {other}, not of a {owner}")
     meant = _MEANT.get(word)
     if meant not in own:
         cutoff = 0.88 if word in _COMMON_FOREIGN else 0.8
         meant = next(iter(difflib.get_close_matches(word, own, n=1, cutoff=cutoff)), None)
-    return None if meant is None else f"unknown parameter {key!r}; did you mean {meant!r}?"
+    if meant is None:
+        return None
+    return Slip(f"unknown parameter {key!r}; did you mean {meant!r}?", meant)
