@@ -62,6 +62,7 @@ def optimize(
     with Workers(options) as workers:
         field = Field(build, Space(space), criteria, options, allowed, workers)
         verdicts = _search(field)
+    field.require_a_valid_one()
     return _conclude(field, verdicts)
 
 

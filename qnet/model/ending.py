@@ -8,6 +8,10 @@ from qnet.model.paths import Paths, Place
 from qnet.model.specs import FOR_EVER, Model
 
 
+class EndingNotGiven(ModelError):
+    """The fault lies in the run's options, so other parameters for the network are no remedy."""
+
+
 def require_start(model: Model) -> None:
     if not model.sources and model.setup is None:
         raise ModelError(
@@ -27,8 +31,10 @@ def require_end(model: Model, *, timed: bool, drain: bool, counted: bool) -> Non
     if counted and any(paths.starts[name] in leads_out for name in endless):
         return
     if endless and not timed:
-        remedy = "none of its customers can complete" if counted else "give until= or customers="
-        raise ModelError(f"the run would never end: source {endless[0]!r} never stops; {remedy}")
+        cause = f"the run would never end: source {endless[0]!r} never stops"
+        if counted:
+            raise ModelError(f"{cause}; none of its customers can complete")
+        raise EndingNotGiven(f"{cause}; give until= or customers=")
     if counted and leads_out.intersection(paths.starts.values()):
         return
     # Customers who are never served stay put, and the run itself finds out whether any do.

@@ -245,3 +245,20 @@ def test_downtime_that_overlaps_service_does_not_rule_a_candidate_out():
         seed=1,
     )
     assert best.params == {"channels": 1}
+
+
+@pytest.mark.parametrize("limits", [[math.inf], [5, math.inf]])
+def test_a_network_with_no_ending_is_refused_as_simulate_refuses_it(limits):
+    def build(limit):
+        return one_station(source={"rate": 1, "limit": limit}, service=0.5)
+
+    with pytest.raises(qnet.ModelError, match="never stops; give until= or customers="):
+        qnet.optimize(build, {"limit": limits}, seed=1)
+
+
+def test_the_commonest_error_is_raised_if_no_candidate_is_valid():
+    def build(c):
+        return one_station([0], service=1, channels=c, servers=2)
+
+    with pytest.raises(qnet.ModelError, match=r"^station 'a': unknown parameter 'servers'"):
+        qnet.optimize(build, {"c": range(-1, 4)}, seed=1)

@@ -1,5 +1,6 @@
 """All candidates so far: runs them on common random numbers, within a budget, and ranks them."""
 
+import collections
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
@@ -13,8 +14,12 @@ from qnet.experiments.search.space import Point, Space
 from qnet.experiments.series import Measure, Series, as_number, concerning, instabilities
 from qnet.experiments.warmup import with_warmup
 from qnet.experiments.workers import WorkerDied, Workers
+from qnet.model.ending import EndingNotGiven
 
 Criterion: TypeAlias = Callable[[Any, dict[str, Any]], Any]
+
+
+_INVALID = "invalid: "
 
 
 class Field:
@@ -106,6 +111,15 @@ class Field:
 
         return sorted(sound, key=standing)
 
+    def require_a_valid_one(self) -> None:
+        """Raise the commonest error if every candidate had one: the model itself is then wrong."""
+        faults = [each.fault for each in self.candidates.values()]
+        if all(fault.startswith(_INVALID) for fault in faults):
+            [(fault, _)] = collections.Counter(faults).most_common(1)
+            example = list(self.candidates.values())[faults.index(fault)]
+            with concerning(f"{described(example.params)}; no candidate tried was valid"):
+                raise ModelError(fault.removeprefix(_INVALID))
+
     def measure(self, params: Mapping[str, Any]) -> Measure:
         names = ["the objective", *(f"constraint {i}" for i in range(len(self.criteria) - 1))]
         named = list(zip(names, self.criteria, strict=True))
@@ -122,17 +136,17 @@ class Field:
         try:
             model = self._build(**candidate.params)
         except ModelError as error:
-            return f"invalid: {error}"
+            return f"{_INVALID}{error}"
         require_alternatives("build must return", [model], self.options)
         try:
             plan = plan_for(model, self.options)
             if causes := instabilities(plan, certain=True):
                 return f"unstable: {'; '.join(causes)}"
             plan = with_warmup(plan, self._workers)
-        except ModelError as error:
-            return f"invalid: {error}"
-        except WorkerDied:
+        except (EndingNotGiven, WorkerDied):
             raise
+        except ModelError as error:
+            return f"{_INVALID}{error}"
         except SimulationError as error:
             self._workers.abandon()
             return f"failed: {error}"
