@@ -9,6 +9,7 @@ import dataclasses
 import enum
 import functools
 import inspect
+import math
 import re
 from pathlib import Path
 
@@ -161,6 +162,19 @@ def test_every_member_of_what_users_receive_is_in_the_manual():
     words = set(re.findall(r"\w+", " ".join(page.read_text("utf-8") for page in pages)))
     names = set(re.findall(r"^    ([^\W_]\w*)", interface(), re.MULTILINE))
     assert names - words - {"tuple"} == set()
+
+
+def test_the_defaults_in_the_reference_are_the_real_ones():
+    page = (ROOT / "docs/reference.md").read_text("utf-8")
+    owners = (qnet, qnet.Simulation, qnet.Network, qnet.Result)
+    written, real = {}, {}
+    for name, arguments in re.findall(r"(?<![.\w])(\w+)\(([^()]*)\)`", page):
+        function = next((getattr(each, name) for each in owners if hasattr(each, name)), None)
+        for parameter, default in re.findall(r"(\w+)=([^,]+)", arguments) if function else ():
+            written[name, parameter] = eval(default, {"math": math})
+            real[name, parameter] = inspect.signature(function).parameters[parameter].default
+    assert ("queue", "capacity") in written
+    assert written == real
 
 
 if __name__ == "__main__":
