@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, TypeAlias
 from qnet.analytic.totals import AtStation, Figures, Totals, Whole
 from qnet.checks import shown
 from qnet.names import Name, NameLike, as_name, hint
-from qnet.results.estimate import written
-from qnet.results.tables import Report, Table
+from qnet.results.lookup import ByName
+from qnet.results.rounding import written
+from qnet.results.tables import Report, Reported, Table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -34,10 +35,10 @@ class StationSolution(Figures):
     @property
     def by_kind(self) -> dict[Name, AtStation]:
         """The `LQ`, `WQ`, `L` and `W` of each kind of customer that comes here."""
-        return dict(self._solution._kinds[1][self._name])
+        return ByName(self._solution._kinds[1][self._name], "kind at this station")
 
 
-class Solution:
+class Solution(Reported):
     """What `solve` found. Every figure is a float; `solution[name]` gives a station's."""
 
     def __init__(self, totals: Totals, kinds: Kinds | Callable[[], Kinds]) -> None:
@@ -82,7 +83,7 @@ class Solution:
     @property
     def by_kind(self) -> dict[Name, Whole]:
         """The `W`, `L` and `throughput` of each kind of customer."""
-        return dict(self._kinds[0])
+        return ByName(self._kinds[0], "kind")
 
     @property
     def exact(self) -> bool:
@@ -101,12 +102,6 @@ class Solution:
         rows = [dataclasses.astuple(figures) for figures in self._stations.values()]
         index = pd.Index(self.stations, name="station", tupleize_cols=False)
         return pd.DataFrame(rows, index=index, columns=_FIGURES, dtype=float)
-
-    def __repr__(self) -> str:
-        return self._report().as_text()
-
-    def _repr_html_(self) -> str:
-        return self._report().as_html()
 
     @functools.cached_property
     def _kinds(self) -> Kinds:

@@ -6,13 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from qnet.checks import shown
-from qnet.names import hint
 from qnet.results.estimate import Estimate
-from qnet.results.tables import Report, Table
+from qnet.results.lookup import ByName
+from qnet.results.tables import Report, Reported, Table, interval_note
 
 
-class Comparison:
+class Comparison(Reported):
     """What `compare` found. The intervals of all differences hold together."""
 
     def __init__(
@@ -26,7 +25,7 @@ class Comparison:
     @property
     def estimates(self) -> dict[Any, Estimate]:
         """The metric of each alternative, by name."""
-        return dict(self._estimates)
+        return ByName(self._estimates, "alternative")
 
     @property
     def seed(self) -> int:
@@ -41,39 +40,37 @@ class Comparison:
 
     @property
     def contenders(self) -> list[Any]:
-        """The names that are not shown to be worse than `best`, which comes first."""
-        best = self.best
-        others = (name for name in self._estimates if name != best)
-        return [best, *(name for name in others if not self._is_worse(name, best))]
+        """The names that are not shown to be worse than `best`, which comes first.
+
+        An alternative whose metric is NaN in every replication is not among them.
+        """
+        verdicts = self._verdicts()
+        return [self.best, *(name for name in verdicts if verdicts[name] == "contender")]
 
     def difference(self, a: Hashable, b: Hashable) -> Estimate:
         """`a` minus `b`, replication by replication, with Bonferroni's correction for all pairs."""
-        first, second = self._estimate(a), self._estimate(b)
+        estimates = self.estimates
+        first, second = estimates[a], estimates[b]
         pairs = math.comb(len(self._estimates), 2)
         confidence = first.confidence if pairs == 1 else 1 - (1 - first.confidence) / pairs
         with np.errstate(invalid="ignore"):  # both may be infinite
             return type(first)(first.values - second.values, confidence)
 
-    def __repr__(self) -> str:
-        return self._report().as_text()
+    def _verdicts(self) -> dict[Any, str]:
+        best = self.best
+        return {name: self._verdict(name, best) for name in self._estimates}
 
-    def _repr_html_(self) -> str:
-        return self._report().as_html()
-
-    def _estimate(self, name: Hashable) -> Estimate:
-        if name not in self._estimates:
-            raise KeyError(f"no alternative is called {shown(name)}; {hint(name, self._estimates)}")
-        return self._estimates[name]
-
-    def _is_worse(self, name: Hashable, best: Hashable) -> bool:
+    def _verdict(self, name: Hashable, best: Hashable) -> str:
+        mean, best_mean = float(self._estimates[name]), float(self._estimates[best])
+        if name == best:
+            return "best"
+        if math.isnan(mean):
+            return "undefined"
+        if math.isinf(mean) or math.isinf(best_mean):  # their difference has no interval
+            return "contender" if mean == best_mean else "worse"
         gap = self.difference(best, name) if self._maximize else self.difference(name, best)
         # Two models that differ only in the order of a sum differ by rounding, every time.
-        return gap.ci[0] > 1e-12 * abs(self._estimates[best])
-
-    def _verdicts(self) -> dict[Any, str]:
-        best, *close = self.contenders
-        verdicts = dict.fromkeys(self._estimates, "worse")
-        return verdicts | dict.fromkeys(close, "contender") | {best: "best"}
+        return "worse" if gap.ci[0] > 1e-12 * abs(best_mean) else "contender"
 
     def _report(self) -> Report:
         best = self.best
@@ -86,8 +83,8 @@ class Comparison:
             ]
             for name, verdict in self._verdicts().items()
         ]
-        level = f"{100 * self._estimates[best].confidence:g}%"
-        footer = f"{self._runs} each, seed {self._seed}; ± is a {level} confidence interval"
+        level = interval_note(self._estimates[best].confidence)
+        footer = f"{self._runs} each, seed {self._seed}; {level}"
         if len(rows) > 2:
             footer += ", for all differences together"
         return Report([Table(["alternative", "mean", "minus the best", "verdict"], rows)], footer)

@@ -9,6 +9,7 @@ import numpy as np
 from qnet.checks import Floats, Number, Numbers, as_float, floats, real, shown
 from qnet.errors import ModelError
 from qnet.results import inference
+from qnet.results.rounding import written
 
 
 def checked_confidence(confidence: object) -> float:
@@ -69,7 +70,7 @@ class Estimate(float):
         """The sample standard deviation over replications."""
         if self.n < 2 or not math.isfinite(self):
             return math.nan
-        return float(np.sqrt(np.square(self._known - self).sum() / (self.n - 1)))
+        return math.sqrt(np.square(self._known - float(self)).sum() / (self.n - 1))
 
     @property
     def half_width(self) -> float:
@@ -220,26 +221,7 @@ class DerivedEstimate(Estimate):
 def _mean(known: Floats) -> float:
     if not known.size:
         return math.nan
-    if known.size == 1 or (known == known[0]).all():
+    if known.size == 1 or (known[0] == known[-1] and (known == known[0]).all()):
         return float(known[0])  # a sum would round, and show as a false spread
     with np.errstate(invalid="ignore"):
-        return float(known.mean())
-
-
-def written(mean: float, half_width: float) -> str:
-    """`mean ± half_width`, down to the first digit that is in doubt."""
-    if not 0 < half_width < math.inf:
-        if mean.is_integer() and abs(mean) < 1e15:
-            return str(int(mean))
-        return f"{mean:.0f}" if 1e5 <= abs(mean) < 1e15 else f"{mean:.5g}"
-    if half_width < 1e-12 * abs(mean):  # only rounding differs between the replications
-        return written(float(f"{mean:.12g}"), 0.0)
-    digits, exponent = f"{half_width:.1e}".split("e")
-    # A half-width that starts with 1 keeps two digits: rounding 1.4 to 1 would mislead.
-    decimals = -int(exponent) + digits.startswith("1")
-    if not -9 <= decimals <= 8:
-        power = math.floor(math.log10(max(abs(mean), half_width)))
-        if power:
-            return f"({written(mean / 10.0**power, half_width / 10.0**power)})e{power:+03d}"
-    places = max(decimals, 0)
-    return f"{round(mean, decimals) + 0.0:.{places}f} ± {round(half_width, decimals):.{places}f}"
+        return float(known.sum()) / known.size

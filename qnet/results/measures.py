@@ -11,7 +11,7 @@ from qnet.results.figures import QueueStats
 Counts: TypeAlias = Mapping[str, Any]
 
 
-def either(condition: Any, then: Any, otherwise: Any) -> Any:
+def _either(condition: Any, then: Any, otherwise: Any) -> Any:
     if isinstance(condition, np.ndarray):
         return np.where(condition, then, otherwise)
     return then if condition else otherwise
@@ -19,7 +19,7 @@ def either(condition: Any, then: Any, otherwise: Any) -> Any:
 
 def ratio(amount: Any, over: Any) -> Any:
     """What is undefined is NaN, never 0."""
-    return amount / either(over > 0, over, math.nan)
+    return amount / _either(over > 0, over, math.nan)
 
 
 def queue_figures(counts: Counts, duration: Any) -> dict[str, Any]:
@@ -29,7 +29,7 @@ def queue_figures(counts: Counts, duration: Any) -> dict[str, Any]:
         "WQ": ratio(counts["total_wait"], started),
         "WQQ": ratio(counts["total_wait"], started - counts["nowaits"]),
         "LQmax": counts["longest_queue"],
-        "WQmax": either(started > 0, counts["longest_wait"], math.nan),
+        "WQmax": _either(started > 0, counts["longest_wait"], math.nan),
         "lambda_": ratio(arrived, duration),
         "l_eff": ratio(arrived - lost - counts.get("balked", 0), duration),
         "l_lost": ratio(lost, duration),
@@ -45,14 +45,14 @@ def queue_figures(counts: Counts, duration: Any) -> dict[str, Any]:
 
 def staff_figures(counts: Counts, duration: Any) -> dict[str, Any]:
     unlimited = counts["unlimited"] > 0  # against infinitely many, any finite number is nothing
-    stopped = either(
+    stopped = _either(
         unlimited,
         ratio(counts["unlimited_out"], counts["unlimited"]),
         ratio(counts["stopped_area"], counts["scheduled_area"]),
     )
     return {
         "reff": ratio(counts["busy_area"], duration),
-        "util": either(unlimited, math.nan, ratio(counts["busy_area"], counts["scheduled_area"])),
+        "util": _either(unlimited, math.nan, ratio(counts["busy_area"], counts["scheduled_area"])),
         "availability": 1 - stopped,
         "overtime": ratio(counts["overtime_area"], duration),
     }

@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from qnet.results.estimate import Estimate
-from qnet.results.tables import Report, Table
+from qnet.results.tables import Report, Reported, Table, interval_note
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-class Optimum:
+class Optimum(Reported):
     """What `optimize` found. Its figures come from seeds that the search never used."""
 
     def __init__(
@@ -62,12 +62,6 @@ class Optimum:
         """The seed that repeats this search, also where none was given."""
         return self._seed
 
-    def __repr__(self) -> str:
-        return self._report().as_text()
-
-    def _repr_html_(self) -> str:
-        return self._report().as_html()
-
     def _report(self) -> Report:
         settings = [
             [name, f"{value:.5g}" if isinstance(value, float) else str(value)]
@@ -80,5 +74,5 @@ class Optimum:
             Table(["on fresh seeds", "mean"], figures),
         ]
         verdict = "" if self._feasible else "Nothing feasible was found. "
-        level = f"± is a {100 * self.value.confidence:g}% confidence interval"
+        level = interval_note(self.value.confidence)
         return Report(tables, f"{verdict}{self._effort}, seed {self._seed}; {level}")

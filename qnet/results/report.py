@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from qnet.checks import Floats
-from qnet.results.tables import Report, Table
+from qnet.results.tables import Report, Table, interval_note
 
 if TYPE_CHECKING:
     from qnet.results.result import Result
@@ -16,7 +16,7 @@ _MAIN = ("util", "LQ", "WQ", "L", "W", "throughput")
 _MOST_KINDS = 12
 
 
-def of(result: "Result") -> Report:
+def result_report(result: "Result") -> Report:
     tables = _station_tables(result) if result.stations else []
     if result.pools:
         pools = [(name, result[name]) for name in result.pools]
@@ -85,7 +85,7 @@ def _footer(result: "Result") -> str:
     elif result.warmup:
         parts.append(f"warm-up {result.warmup:g}")
     parts.append(f"seed {result.seed}")
-    intervals = f"± is a {100 * result.confidence:g}% confidence interval"
+    intervals = interval_note(result.confidence)
     if not many:
         intervals = f"intervals need replications={4 if sample['antithetic'] else 2} or more"
     return f"{', '.join(parts)}; {intervals}{'; counts are per batch' * sample['batched']}"

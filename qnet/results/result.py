@@ -5,14 +5,16 @@ from collections.abc import Hashable, Iterator
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from qnet.checks import Floats, shown
 from qnet.errors import DataError, ModelError
 from qnet.names import Name, NameLike, as_name, hint
-from qnet.results import records, report
+from qnet.results import columns, records
 from qnet.results.estimate import Estimate, PairedEstimate
-from qnet.results.sample import FORMAT, Sample
+from qnet.results.ledger import LedgerIndex
+from qnet.results.lookup import ByName
+from qnet.results.report import result_report
+from qnet.results.sample import FORMAT, MEAN, Sample
 from qnet.results.summaries import (
     AccumulatorSummary,
     KindSummary,
@@ -24,12 +26,13 @@ from qnet.results.summaries import (
     TallySummary,
     sojourn_summary,
 )
+from qnet.results.tables import Report, Reported
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-class Result:
+class Result(Reported):
     """What `simulate` found. Every figure is an `Estimate`; `result[name]` gives a node's."""
 
     def __init__(self, sample: Sample) -> None:
@@ -101,7 +104,8 @@ class Result:
     def by_kind(self) -> dict[Name | None, KindSummary]:
         """The `W`, `L` and `throughput` of each kind of customer."""
         names, figures = self._sample["kind_names"], self._sample["kinds"]
-        return {name: KindSummary(self, figures, column) for column, name in enumerate(names)}
+        kinds = {name: KindSummary(self, figures, column) for column, name in enumerate(names)}
+        return ByName(kinds, "kind")
 
     @functools.cached_property
     def population(self) -> AccumulatorSummary:
@@ -111,12 +115,12 @@ class Result:
     @property
     def W(self) -> Estimate:
         """The mean time in the network."""
-        return self._estimate(self._sample["sojourns"][:, 0, 0])
+        return self._estimate(self._sample["sojourns"][:, 0, MEAN])
 
     @property
     def L(self) -> Estimate:
         """The mean number of customers in the network."""
-        return self._estimate(self._sample["population"][:, 0])
+        return self._estimate(self._sample["population"][:, MEAN])
 
     @property
     def throughput(self) -> Estimate:
@@ -152,13 +156,15 @@ class Result:
     def tallies(self) -> dict[Hashable, TallySummary]:
         """The figures of each `sim.tally`, by name."""
         tallies = self._sample["tallies"].items()
-        return {name: TallySummary(*self._estimates(rows)) for name, rows in tallies}
+        summaries = {name: TallySummary(*self._estimates(rows)) for name, rows in tallies}
+        return ByName(summaries, "tally")
 
     @functools.cached_property
     def accumulators(self) -> dict[Hashable, AccumulatorSummary]:
         """The figures of each `sim.accumulator`, by name."""
         accumulators = self._sample["accumulators"].items()
-        return {name: AccumulatorSummary(*self._estimates(rows)) for name, rows in accumulators}
+        made = {name: AccumulatorSummary(*self._estimates(rows)) for name, rows in accumulators}
+        return ByName(made, "accumulator")
 
     @functools.cached_property
     def records(self) -> "pd.DataFrame":
@@ -174,20 +180,16 @@ class Result:
         """The means, a row per station; with `half_widths`, a column like `LQ_half_width` too."""
         import pandas as pd
 
-        columns = {}
+        figures = {}
         for figure, values in self._sample["stations"].items():
-            estimates = self._estimates(values)
-            columns[figure] = [float(estimate) for estimate in estimates]
+            figures[figure] = columns.means(values)
             if half_widths:
-                columns[f"{figure}_half_width"] = [estimate.half_width for estimate in estimates]
+                figures[f"{figure}_half_width"] = self._half_widths(values)
         index = pd.Index(self.stations, name="station", tupleize_cols=False)
-        return pd.DataFrame(columns, index=index, dtype=float)
+        return pd.DataFrame(figures, index=index, dtype=float)
 
-    def __repr__(self) -> str:
-        return report.of(self).as_text()
-
-    def _repr_html_(self) -> str:
-        return report.of(self).as_html()
+    def _report(self) -> Report:
+        return result_report(self)
 
     def __getstate__(self) -> Sample:
         return self._sample
@@ -211,14 +213,8 @@ class Result:
         }
 
     @functools.cached_property
-    def _ledger_index(self) -> tuple[NDArray[np.intp], Floats]:
-        stations = self._sample["ledger"]["station"]
-        order = np.argsort(stations, kind="stable")
-        return order, stations[order]
-
-    def _ledger_rows(self, column: int) -> NDArray[np.intp]:
-        order, stations = self._ledger_index
-        return order[stations.searchsorted(column) : stations.searchsorted(column + 1)]
+    def _ledger(self) -> LedgerIndex:
+        return LedgerIndex(self._sample)
 
     def _network(self, figure: str) -> Estimate:
         return self._estimate(self._sample["network"][figure])
@@ -229,6 +225,11 @@ class Result:
 
     def _estimates(self, rows: Floats) -> list[Estimate]:
         return [self._estimate(column) for column in rows.T]
+
+    def _half_widths(self, rows: Floats) -> Floats:
+        if self._sample["antithetic"]:
+            return np.array([estimate.half_width for estimate in self._estimates(rows)])
+        return columns.half_widths(rows, self.confidence)
 
     def _recordings(self) -> list[dict[str, Any]]:
         if self._sample["recordings"] is None:

@@ -1,7 +1,8 @@
 """Stacks the counts of several runs into the plain data that a `Result` keeps and pickles."""
 
+import itertools
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any, TypedDict
 
 import numpy as np
@@ -15,6 +16,9 @@ from qnet.results.figures import STATION_COUNTS, RunCounts, Totals
 from qnet.results.measures import ratio, staff_figures, station_figures
 
 FORMAT = 1
+# Where these stand among a tally's statistics; an accumulator's mean comes first too.
+MEAN, _COUNT = TallyStats._fields.index("mean"), TallyStats._fields.index("count")
+_ON_TARGET = len(TallyStats._fields)  # follows those of a sojourn
 _NOTHING_OBSERVED = TallyStats(math.nan, math.nan, math.nan, math.nan, 0)
 
 
@@ -71,13 +75,14 @@ def stack(
     batched: bool = False,
     pilot: Pilot | None = None,
 ) -> Sample:
-    totals = dict(zip(Totals._fields, _rows([run.totals for run in runs]).T, strict=True))
+    rows = _rows((run.totals for run in runs), len(Totals._fields))
+    totals = dict(zip(Totals._fields, rows.T, strict=True))
     durations = totals["duration"][:, None]
-    rows = _rows([run.stations for run in runs]).reshape(len(runs), -1, len(STATION_COUNTS))
+    rows = _blocks([run.stations for run in runs], len(STATION_COUNTS))
     counts = dict(zip(STATION_COUNTS, np.moveaxis(rows, 2, 0), strict=True))
     stations = station_figures(counts, np.broadcast_to(durations, rows.shape[:2]))
-    sojourns = _rows([run.sojourns for run in runs])
-    mean, count, on_target = sojourns[:, 1:, 0], sojourns[:, 1:, 4], sojourns[:, 1:, 5]
+    sojourns = _blocks([run.sojourns for run in runs], _ON_TARGET + 1)
+    mean, count, on_target = (sojourns[:, 1:, i] for i in (MEAN, _COUNT, _ON_TARGET))
     kind_names = tuple(dict.fromkeys(kind for run in runs for kind in run.kinds))
     kinds, ledger = _by_kind(runs, kind_names, durations)
     tallies = dict.fromkeys(name for run in runs for name in run.tallies)
@@ -99,34 +104,39 @@ def stack(
         sink_names=tuple(model.sinks),
         pool_names=tuple(model.pools),
         kind_names=kind_names,
-        network={**totals, "throughput": ratio(sojourns[:, 0, 4], totals["duration"])},
+        network={**totals, "throughput": ratio(sojourns[:, 0, _COUNT], totals["duration"])},
         stations=stations,
         sinks={"count": count, "W": mean, "service_level": ratio(on_target, count)},
         pools=_pools(model, counts, durations),
         kinds=kinds,
         ledger=ledger,
-        sojourns=sojourns[:, :, :5],
-        population=_rows([run.population for run in runs]),
-        tallies={
-            name: _rows([run.tallies.get(name, _NOTHING_OBSERVED) for run in runs])
-            for name in tallies
-        },
+        sojourns=sojourns[:, :, :_ON_TARGET],
+        population=_rows((run.population for run in runs), len(AccumulatorStats._fields)),
+        tallies={name: _tally(name, runs) for name in tallies},
         accumulators={name: _accumulator(name, runs) for name in accumulators},
         quantile_levels=quantiles,
-        quantiles=_rows([run.quantiles for run in runs]),
+        quantiles=np.array([run.quantiles for run in runs], dtype=np.float64),
         recordings=recordings or None,
     )
 
 
-def _rows(rows: Sequence[Any]) -> Floats:
-    return np.array(rows, dtype=np.float64)
+def _rows(rows: Iterable[Iterable[float]], width: int) -> Floats:
+    # Quicker than np.array, which first examines every item.
+    return np.fromiter(itertools.chain.from_iterable(rows), np.float64).reshape(-1, width)
+
+
+def _blocks(runs: Sequence[Sequence[Sequence[float]]], width: int) -> Floats:
+    return _rows(itertools.chain.from_iterable(runs), width).reshape(len(runs), len(runs[0]), width)
 
 
 def _pools(model: Model, counts: dict[str, Floats], durations: Floats) -> dict[str, Floats]:
     if not model.pools:
         return {}
-    pool_of = [station.staff.pool for station in model.stations.values()]
-    members = [[i for i, each in enumerate(pool_of) if each == pool] for pool in model.pools]
+    by_pool: dict[Name, list[int]] = {pool: [] for pool in model.pools}
+    for column, station in enumerate(model.stations.values()):
+        if station.staff.pool is not None:
+            by_pool[station.staff.pool].append(column)
+    members = list(by_pool.values())
     # Every member reports the pool's schedule, but only its own work.
     shared = {name: values[:, [first for first, *_ in members]] for name, values in counts.items()}
     shared["busy_area"] = np.array([counts["busy_area"][:, each].sum(axis=1) for each in members]).T
@@ -141,7 +151,7 @@ def _by_kind(
     columns = np.array([position[kind] for run in runs for kind in run.kinds], dtype=np.intp)
     kind_counts = [len(run.kinds) for run in runs]
     totals = np.zeros((len(runs), len(names), 3))
-    rows = _rows([row for run in runs for row in run.kind_totals]).reshape(-1, 3)
+    rows = _rows((row for run in runs for row in run.kind_totals), 3)
     totals[np.repeat(np.arange(len(runs)), kind_counts), columns] = rows
     area, completed, sojourn = np.moveaxis(totals, 2, 0)
     kinds = {
@@ -158,9 +168,14 @@ def _by_kind(
     return kinds, {**ledger, "run": run_of.astype(np.float64)}
 
 
+def _tally(name: Hashable, runs: Sequence[RunCounts]) -> Floats:
+    stats = (run.tallies.get(name, _NOTHING_OBSERVED) for run in runs)
+    return _rows(stats, len(_NOTHING_OBSERVED))
+
+
 def _accumulator(name: Hashable, runs: Sequence[RunCounts]) -> Floats:
     # Where a run never touched it, it held its initial value; leaving that run out would bias.
     initials = {run.initials[name] for run in runs if name in run.initials}
     held = initials.pop() if len(initials) == 1 else math.nan
     untouched = AccumulatorStats(held, held, held, 0 * held, held)
-    return _rows([run.accumulators.get(name, untouched) for run in runs])
+    return _rows((run.accumulators.get(name, untouched) for run in runs), len(untouched))

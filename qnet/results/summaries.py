@@ -7,16 +7,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from qnet.checks import Floats, Number, as_float, shown
-from qnet.engine.ledger import LEDGER_COLUMNS
 from qnet.errors import ModelError
 from qnet.names import Name
 from qnet.results.estimate import Estimate
-from qnet.results.measures import kind_figures
+from qnet.results.lookup import ByName
 
 if TYPE_CHECKING:
     from qnet.results.result import Result
-
-_MOST_KINDS_LISTED = 50
 
 
 class TallySummary(NamedTuple):
@@ -122,9 +119,7 @@ class StationKindSummary(Summary):
     served: Estimate
 
 
-class PoolSummary(Summary):
-    """Channels that several stations share."""
-
+class _StaffSummary(Summary):
     reff: Estimate
     util: Estimate
     availability: Estimate
@@ -134,6 +129,10 @@ class PoolSummary(Summary):
     def utilization(self) -> Estimate:
         """Another name for `util`."""
         return self.util
+
+
+class PoolSummary(_StaffSummary):
+    """Channels that several stations share."""
 
 
 class SinkSummary(Summary):
@@ -160,7 +159,7 @@ class WaitSummary(_WithQuantiles):
         return f"WaitSummary(mean={self.mean}, max={self.max}, quantiles={self._quantiles})"
 
 
-class StationSummary(PoolSummary):
+class StationSummary(_StaffSummary):
     """A station's figures, each estimated over the replications."""
 
     LQ: Estimate
@@ -197,18 +196,6 @@ class StationSummary(PoolSummary):
     @functools.cached_property
     def by_kind(self) -> dict[Name | None, StationKindSummary]:
         """The figures of each kind of customer. In a large model, of each that came here."""
-        sample = self._result._sample
-        ledger, names = sample["ledger"], sample["kind_names"]
-        rows = self._result._ledger_rows(self._column)
-        came = ledger["kind"][rows].astype(np.intp)
-        kinds = np.arange(len(names)) if len(names) <= _MOST_KINDS_LISTED else np.unique(came)
-        cells = ledger["run"][rows].astype(np.intp), kinds.searchsorted(came)
-        counts = {}
-        for name in LEDGER_COLUMNS[1:]:
-            counts[name] = np.zeros((len(sample["sojourns"]), len(kinds)))
-            np.add.at(counts[name], cells, ledger[name][rows])
-        figures = kind_figures(counts, sample["network"]["duration"][:, None])
-        return {
-            names[kind]: StationKindSummary(self._result, figures, column)
-            for column, kind in enumerate(kinds)
-        }
+        kinds, figures = self._result._ledger.kinds_at(self._column)
+        summaries = (StationKindSummary(self._result, figures, i) for i in range(len(kinds)))
+        return ByName(zip(kinds, summaries, strict=True), "kind at this station")

@@ -1,5 +1,6 @@
 """Lays tables out as text and as HTML."""
 
+import abc
 import html
 import unicodedata
 from collections.abc import Sequence
@@ -48,6 +49,23 @@ class Report:
         )
 
 
+class Reported(abc.ABC):
+    """Prints as its report's text, and shows in a notebook as its HTML."""
+
+    @abc.abstractmethod
+    def _report(self) -> Report: ...
+
+    def __repr__(self) -> str:
+        return self._report().as_text()
+
+    def _repr_html_(self) -> str:
+        return self._report().as_html()
+
+
+def interval_note(confidence: float) -> str:
+    return f"± is a {100 * confidence:g}% confidence interval"
+
+
 def _aligned(heading: str, cells: Sequence[str]) -> list[str]:
     """A column of numbers with its ± signs under one another."""
     parts = [cell.partition(" ± ") for cell in cells]
@@ -59,5 +77,7 @@ def _aligned(heading: str, cells: Sequence[str]) -> list[str]:
 
 def _width(text: str) -> int:
     """The columns that `text` takes in a terminal."""
+    if text.isascii():
+        return len(text)
     shown = (char for char in text if not unicodedata.combining(char))
     return sum(2 if unicodedata.east_asian_width(char) in "WF" else 1 for char in shown)

@@ -36,12 +36,19 @@ def test_intervals_widen_with_the_number_of_alternatives():
     assert three.contenders == ["a", "b"]
 
 
-def test_maximize_prefers_the_largest_and_an_undefined_alternative_is_never_best():
+def test_maximize_prefers_the_largest_and_an_undefined_alternative_is_no_contender():
     models = {"none": listed(math.nan, math.nan), "low": listed(1, 1), "high": listed(2, 2)}
     found = qnet.compare(models, replications=2, maximize=True)
-    assert (found.best, found.contenders) == ("high", ["high", "none"])
+    assert (found.best, found.contenders) == ("high", ["high"])
+    assert str(found).splitlines()[1].split()[-1] == "undefined"
     with pytest.raises(qnet.SimulationError, match="none is best"):
         qnet.compare({"a": mm1(), "b": mm1()}, until=1e-9)
+
+
+@pytest.mark.parametrize(("maximize", "contenders"), [(False, ["finite"]), (True, ["a", "b"])])
+def test_an_infinite_mean_differs_from_every_finite_one(maximize, contenders):
+    models = {"a": listed(1, math.inf), "finite": listed(2, 3), "b": listed(math.inf, 4)}
+    assert qnet.compare(models, replications=2, maximize=maximize).contenders == contenders
 
 
 def test_a_metric_is_applied_to_each_replication():

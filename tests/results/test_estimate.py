@@ -6,7 +6,7 @@ import pytest
 
 import qnet
 from qnet import Estimate
-from qnet.results.estimate import written
+from qnet.results.rounding import written
 
 
 def test_an_interval_is_students_t_and_leaves_nan_out():
