@@ -11,6 +11,8 @@ from qnet.names import Name
 
 def dead_ends(paths: Paths, graph: Any, unreadable: set[Name]) -> Iterator[str]:
     model = paths.model
+    if _suits_every_kind(model):
+        return  # spares a large network the walk
 
     def no_edge(name: Name, kind: Name | None) -> str:
         return f"{model.label(name)}: {short_of_one(name, graph.succ[name], kind)}"
@@ -32,6 +34,16 @@ def dead_ends(paths: Paths, graph: Any, unreadable: set[Name]) -> Iterator[str]:
         leads_nowhere = routing.rule == "random" and not routing.branches and not routing.by_kind
         if leads_nowhere and name not in excused:
             yield no_edge(name, None)
+
+
+def _suits_every_kind(model: Model) -> bool:
+    """Whether any customer at all would find a service time and an edge wherever it came."""
+    routings = model.routes.values()
+    return (
+        all(station.service for station in model.stations.values())
+        and all(service.by_kind is None for service in model.services())
+        and all(each.branches and all(each.by_kind.values()) for each in routings)
+    )
 
 
 def _runs_code(model: Model, node: Name) -> bool:

@@ -83,6 +83,8 @@ class Attributes:
 
     def choice(self, key: str, options: Sequence[str]) -> str:
         """One of `options`; the first if it is left out."""
+        if not self.given(key):
+            return options[0]
         return self.read(key, lambda label, value: choice(label, value, options), options[0])
 
 

@@ -1,5 +1,6 @@
 """Every place that a declared customer can reach, and how likely each move is."""
 
+import functools
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
@@ -26,13 +27,17 @@ class Paths:
             name: Place(name, self._tracked(source.kind), (name, -1) if source.itinerary else None)
             for name, source in model.sources.items()
         }
-        # A move to None leaves the network.
-        self.moves: dict[Place, list[tuple[Place | None, float]]] = {}
+
+    @functools.cached_property
+    def moves(self) -> dict[Place, list[tuple[Place | None, float]]]:
+        """From each place, the next ones and their chances. A move to None leaves the network."""
+        moves = {}
         reached = list(self.starts.values())
         for place in reached:
-            if place not in self.moves:
-                self.moves[place] = list(self._moves_from(place))
-                reached += [to for to, _ in self.moves[place] if to and to not in self.moves]
+            if place not in moves:
+                moves[place] = onward = list(self._moves_from(place))
+                reached += [to for to, _ in onward if to and to not in moves]
+        return moves
 
     def service(self, place: Place) -> ServiceSpec | None:
         """The service that a customer gets at a station; None if it has none."""

@@ -54,8 +54,11 @@ def _unknown_kinds(model: Model) -> Iterator[str]:
 
 def _idle_routers(paths: Paths) -> Iterator[str]:
     model = paths.model
+    routers = model.nodes("router")
+    if not routers:
+        return
     only_on_itineraries = paths.nodes(on_itinerary=True) - paths.nodes(on_itinerary=False)
-    for name in model.nodes("router"):
+    for name in routers:
         routing = model.routes[name]
         if name in only_on_itineraries and (routing.successors or routing.function):
             yield (
