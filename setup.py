@@ -16,6 +16,7 @@ SANITIZED = os.environ.get("QNET_SANITIZE") == "1"
 BUILD = Path("build/sanitized" if SANITIZED else "build/cython")
 UNIT = BUILD / ENGINE / "_compiled.py"
 IMPORT = r"^from qnet\.engine\.({}) c?import (?:\([^)]*\)|.*)$"
+BORROWERS = "item_at|swap|is_unshared"
 DIRECTIVES = {
     "language_level": 3,
     "annotation_typing": False,  # annotations are for mypy; C types come from the .pxd files
@@ -76,11 +77,13 @@ def split_constants(source: str) -> tuple[str, str]:
 
 
 def with_hints(source: str) -> str:
-    """Tell the compilers what plain Python cannot. Neither hint changes a result."""
+    """Tell the compilers what plain Python cannot. No hint changes a result."""
     # A field that may be None is an option, and most models leave it out.
     source = re.sub(r"(?<![\w.)])(\w+(?:\.\w+)+ is not None)", r"unlikely(\1)", source)
     source = re.sub(r"(?<![\w.)])(\w+(?:\.\w+)+ is None)", r"likely(\1)", source)
-    return source.replace("from typing import cast\n", "from cython import cast\n")
+    # These borrow their first argument, so Cython need not count a reference to it.
+    source = re.sub(rf"\b({BORROWERS})\(([\w.]+)", r"\1(cast(p_void, \2)", source)
+    return "from cython import cast, p_void\n" + source.replace("from typing import cast\n", "")
 
 
 class BuildEngine(build_ext):

@@ -56,7 +56,9 @@ class Streams:
             if generator is None:
                 digest: Any = _Digest(self._digest(key))
                 generator = np.random.Generator(np.random.PCG64(digest))
-            return np.maximum(generator.random(n), _SMALLEST_UNIFORM)
+            values = generator.random(n)
+            # Looking for a zero is several times quicker than `maximum`.
+            return values if values[values.argmin()] else np.maximum(values, _SMALLEST_UNIFORM)
 
         return draw
 

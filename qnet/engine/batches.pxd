@@ -21,7 +21,7 @@ cdef class BatchStation(Station):
     @cython.locals(timeout=Timeout)
     cdef int place(self, Customer customer, bint assured) except -1
     @cython.locals(timeout=Timeout)
-    cdef int dequeued(self, Customer customer) except -1
+    cdef int end_timeout(self, Customer customer) except -1
     @cython.locals(member=Customer, leader=Customer)
     cdef int start_batch(self, Channel channel) except -1
     @cython.locals(member=Customer)

@@ -55,8 +55,11 @@ class BatchStation(Station):
             customer._more().timeout = timeout
         return outcome
 
-    def dequeued(self, customer: Customer) -> None:
-        Station.dequeued(self, customer)
+    def renege(self, customer: Customer) -> None:
+        self.end_timeout(customer)
+        Station.renege(self, customer)
+
+    def end_timeout(self, customer: Customer) -> None:
         timeout: Timeout = customer._more().timeout  # type: ignore[assignment]
         self.overdue -= timeout.passed
         self.calendar.cancel(timeout)
@@ -84,6 +87,7 @@ class BatchStation(Station):
         for member in members:
             if member._state == WAITING:
                 self.dequeued(member)
+                self.end_timeout(member)
             self.end_wait(member)
         leader = members[0]
         leader._more().followers = members[1:]

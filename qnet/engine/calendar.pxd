@@ -26,9 +26,10 @@ cdef class Calendar:
     cdef double most_at_once
 
     cdef inline int schedule(self, Actor actor, double time) except -1
+    cdef inline double next_time(self) except? -1
+    cdef inline void move_to(self, double time) noexcept
     @cython.locals(actor=Actor)
     cdef inline Actor take_next(self)
-    cdef inline int tidy(self) except -1
     cpdef Py_ssize_t pending(self) noexcept
     cpdef bint cancel(self, Actor actor) except -1
     cdef inline bint must_wait_to_move(self) except -1

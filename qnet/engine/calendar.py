@@ -35,6 +35,7 @@ class Calendar:
         self.window_start = 0.0
         self.halted = False
         self.heap = Heap()
+        self.heap.widen()  # so that it has a top key, which is infinite, while it is empty
         self.spent = -1  # the handle of the event being fired, until another takes it over
         self.background = 0
         self.sequence = 0
@@ -51,6 +52,18 @@ class Calendar:
             self.spent = -1
             self.heap.replace(actor._handle, time, order, actor)
 
+    def next_time(self) -> float:
+        """Infinite with no event to come."""
+        if self.spent >= 0:
+            self.heap.remove(self.spent)
+            self.spent = -1
+        return self.heap.top_key()
+
+    def move_to(self, time: float) -> None:
+        if likely(time > self.now):
+            self.now = time
+            self.steps_before_now = self.steps
+
     def take_next(self) -> Actor:
         """Most events schedule another, so the spent entry stays for that one to replace."""
         self.spent = self.heap.top_handle()
@@ -58,12 +71,6 @@ class Calendar:
         actor._handle = -1
         self.background -= actor._background
         return actor
-
-    def tidy(self) -> None:
-        """Call before reading the heap."""
-        if self.spent >= 0:
-            self.heap.remove(self.spent)
-            self.spent = -1
 
     def pending(self) -> int:
         return self.heap.size - (self.spent >= 0)
@@ -78,10 +85,8 @@ class Calendar:
 
     def must_wait_to_move(self) -> bool:
         """Whether an event of this instant goes before a customer who moves now."""
-        self.tidy()
         return (
-            self.heap.size > 0
-            and self.heap.top_key() == self.now
+            unlikely(self.next_time() == self.now)
             and (self.heap.orders[self.heap.top_handle()] >> RANK_SHIFT) <= CUSTOMER_MOVES
         )
 

@@ -1,7 +1,7 @@
 """A station's channels, or a pool's: which are free, and what holds the others."""
 
 from math import inf
-from typing import Any, cast
+from typing import cast
 
 from qnet.engine.calendar import Actor, Calendar
 from qnet.engine.channel import Channel, Server, Wear
@@ -9,7 +9,7 @@ from qnet.engine.codes import CHANNEL_RETURNS, IN_SERVICE, STOPPED
 from qnet.engine.customer import Customer
 from qnet.engine.heap import NO_HEAP, Heap
 from qnet.engine.meters import Duty
-from qnet.engine.native import likely, lowest_bit, unlikely
+from qnet.engine.native import item_at, likely, lowest_bit, unlikely
 from qnet.engine.recorder import Recorder
 from qnet.engine.site import Doorman
 
@@ -39,7 +39,7 @@ class Channels(Actor):
         self.made: dict[int, Channel] = {}
         self.first_unmade = 0
         # The idle ones: a bit for each of the first few, and a heap for the others.
-        self.first_few: list[Any] = []
+        self.first_few: list[Channel | None] = []
         self.idle_bits = 0
         self.idle = NO_HEAP
         self.endless_outages = self.blocked = 0
@@ -58,7 +58,7 @@ class Channels(Actor):
     def take_free(self) -> Channel:
         """The lowest-numbered channel that can start a service. `has_free` must hold."""
         if likely(self.idle_bits != 0):
-            channel = cast(Channel, self.first_few[lowest_bit(self.idle_bits)])
+            channel = cast(Channel, item_at(self.first_few, lowest_bit(self.idle_bits)))
         elif self.idle.size > 0:
             channel = cast(Channel, self.idle.top())
         else:

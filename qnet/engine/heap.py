@@ -4,7 +4,7 @@ from array import array
 from math import inf
 from typing import Any
 
-from qnet.engine.native import swap, unlikely
+from qnet.engine.native import item_at, swap, unlikely
 
 LAST_ORDER = 2**63 - 1  # of an empty leaf, so that it loses even to an infinite key
 LEAST_ROOM = 16
@@ -53,7 +53,7 @@ class Heap:
         return item
 
     def top(self) -> Any:
-        return self.items[self.top_handle()]
+        return item_at(self.items, self.top_handle())
 
     def top_handle(self) -> int:
         return self.winners[1]

@@ -31,7 +31,7 @@ class Kinds:
 
     def restart(self) -> None:
         for kind in self.by_name.values():
-            kind.present.restart(self.calendar.now)
+            kind.present.restart_area(self.calendar.now)
             kind.completed = 0
             kind.total_sojourn = 0.0
 

@@ -7,44 +7,78 @@ from qnet.engine.native import swap, unlikely
 from qnet.engine.stream import Stream
 
 
-class Line:
-    """Waiting items. `peek` and `take` may be called only while `size` is above 0."""
+class Ranking:
+    """The lowest key first, if `keyed`. Equals go in order of arrival, or against it."""
 
-    def __init__(self) -> None:
-        self.size = 0
+    def __init__(self, keyed: bool, latest_first: bool) -> None:
+        self.heap = Heap()
+        self.keyed = keyed
+        self.direction = -1 if latest_first else 1
+        self.order = 0
+
+    def join(self, item: Any, key: float) -> int:
+        self.order += self.direction
+        return self.heap.push(key if self.keyed else self.order, self.order, item)
+
+    def peek(self) -> Any:
+        return self.heap.top()
+
+    def take(self) -> Any:
+        return self.heap.pop()
+
+    def leave(self, handle: int) -> None:
+        self.heap.remove(handle)
+
+
+class Lottery(Ranking):
+    """Each is as likely to go next. `take` gives the one that the last `peek` showed."""
+
+    def __init__(self, chances: Stream) -> None:
+        Ranking.__init__(self, False, False)
+        self.chances = chances
+        self.picked = -1
+
+    def join(self, item: Any, key: float) -> int:
+        self.picked = -1
+        return Ranking.join(self, item, key)
+
+    def peek(self) -> Any:
+        self.picked = self.heap.handles[self.chances.next_below(self.heap.size)]
+        return self.heap.items[self.picked]
+
+    def take(self) -> Any:
+        item = self.peek() if self.picked < 0 else self.heap.items[self.picked]
+        self.leave(self.picked)
+        return item
+
+    def leave(self, handle: int) -> None:
+        self.picked = -1
+        Ranking.leave(self, handle)
+
+
+class Line:
+    """Waiting items, in the order of `ranking`, or else first come, first served in a ring.
+
+    `peek` and `take` may be called only while `size` is above 0.
+    """
+
+    def __init__(self, ranking: Ranking | None) -> None:
+        self.ranking = ranking
+        self.ring: list[Any] = [None] * 4  # its length is a power of two
+        self.mask = 3
+        self.head = self.size = 0
 
     def join(self, item: Any, key: float) -> int:
         """Returns the handle for `leave`."""
-        raise NotImplementedError
-
-    def peek(self) -> Any:
-        raise NotImplementedError
-
-    def take(self) -> Any:
-        raise NotImplementedError
-
-    def leave(self, handle: int) -> None:
-        raise NotImplementedError
-
-    def contents(self) -> list[Any]:
-        raise NotImplementedError
-
-
-class FifoLine(Line):
-    """A ring whose length is a power of two. Nobody can leave from its middle."""
-
-    def __init__(self) -> None:
-        Line.__init__(self)
-        self.ring: list[Any] = [None] * 4
-        self.head = 0
-        self.mask = 3
-
-    def join(self, item: Any, key: float) -> int:
-        if unlikely(self.size > self.mask):
-            self.widen()
-        swap(self.ring, (self.head + self.size) & self.mask, item)
+        handle = 0
+        if self.ranking is not None:
+            handle = self.ranking.join(item, key)
+        else:
+            if unlikely(self.size > self.mask):
+                self.widen()
+            swap(self.ring, (self.head + self.size) & self.mask, item)
         self.size += 1
-        return 0
+        return handle
 
     def widen(self) -> None:
         # Doubling puts a copy of the wrapped-around part right after the rest.
@@ -54,76 +88,30 @@ class FifoLine(Line):
             self.ring[(self.head + self.size + offset) & self.mask] = None
 
     def peek(self) -> Any:
-        return self.ring[self.head]
+        return self.ring[self.head] if self.ranking is None else self.ranking.peek()
 
     def take(self) -> Any:
-        item = swap(self.ring, self.head, None)
-        self.head = (self.head + 1) & self.mask
         self.size -= 1
-        return item
+        if self.ranking is not None:
+            return self.ranking.take()
+        head = self.head
+        self.head = (head + 1) & self.mask
+        return swap(self.ring, head, None)
+
+    def leave(self, handle: int) -> None:
+        if self.ranking is None:
+            raise NotImplementedError("nobody can leave from the middle of a ring")
+        self.size -= 1
+        self.ranking.leave(handle)
 
     def contents(self) -> list[Any]:
+        if self.ranking is not None:
+            return self.ranking.heap.contents()
         return [item for item in self.ring if item is not None]
-
-
-class RankedLine(Line):
-    """The lowest key first, if `keyed`. Equals go in order of arrival, or against it."""
-
-    def __init__(self, keyed: bool, latest_first: bool) -> None:
-        Line.__init__(self)
-        self.heap = Heap()
-        self.keyed = keyed
-        self.direction = -1 if latest_first else 1
-        self.order = 0
-
-    def join(self, item: Any, key: float) -> int:
-        self.order += self.direction
-        self.size += 1
-        return self.heap.push(key if self.keyed else self.order, self.order, item)
-
-    def peek(self) -> Any:
-        return self.heap.top()
-
-    def take(self) -> Any:
-        self.size -= 1
-        return self.heap.pop()
-
-    def leave(self, handle: int) -> None:
-        self.size -= 1
-        self.heap.remove(handle)
-
-    def contents(self) -> list[Any]:
-        return self.heap.contents()
-
-
-class RandomLine(RankedLine):
-    """Each is as likely to go next. `take` gives the one that the last `peek` showed."""
-
-    def __init__(self, chances: Stream) -> None:
-        RankedLine.__init__(self, False, False)
-        self.chances = chances
-        self.picked = -1
-
-    def join(self, item: Any, key: float) -> int:
-        self.picked = -1
-        return RankedLine.join(self, item, key)
-
-    def leave(self, handle: int) -> None:
-        self.picked = -1
-        RankedLine.leave(self, handle)
-
-    def peek(self) -> Any:
-        self.picked = self.heap.handles[self.chances.next_below(self.size)]
-        return self.heap.items[self.picked]
-
-    def take(self) -> Any:
-        item = self.peek() if self.picked < 0 else self.heap.items[self.picked]
-        self.leave(self.picked)
-        return item
 
 
 def ordered_line(discipline: str, removable: bool) -> Line:
     """The line for "fifo", "lifo", "priority" or "sjf"."""
     if discipline == "fifo" and not removable:
-        return FifoLine()
-    return RankedLine(discipline in ("priority", "sjf"), discipline == "lifo")
+        return Line(None)
+    return Line(Ranking(discipline in ("priority", "sjf"), discipline == "lifo"))

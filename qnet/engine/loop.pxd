@@ -1,7 +1,6 @@
 cimport cython
 
 from qnet.engine.calendar cimport Actor, Calendar
-from qnet.engine.heap cimport Heap
 from qnet.engine.site cimport Site
 from qnet.engine.traffic cimport Traffic
 
@@ -19,10 +18,10 @@ cdef class Loop:
     cdef bint steered, running, interruptible
 
     cdef int run(self, int ending, double until) except -1
-    @cython.locals(actor=Actor)
+    @cython.locals(actor=Actor, unchecked_until=double)
     cdef int fire_events(self, int ending, double until) except -1
-    cdef inline int move_clock(self, double time) except -1
+    cdef inline int pass_warmup(self, double time) except -1
     @cython.locals(station=Site)
-    cdef bint is_over(self, int ending) except -1
+    cdef inline bint is_over(self, int ending, long long first_step) except -1
     @cython.locals(actor=Actor, hopeful=bint)
     cdef int refuse_endless_circling(self, int ending) except -1

@@ -41,8 +41,9 @@ class Loop:
     def run_until(self, time: float) -> None:
         """Fire the events before `time`, and leave the clock there."""
         self.run(AT_TIME, time)
-        if not self.calendar.halted and time > self.calendar.now:
-            self.move_clock(time)
+        if not self.calendar.halted:
+            self.pass_warmup(time)
+            self.calendar.move_to(time)
 
     def run_until_idle(self) -> None:
         self.run(WHEN_IDLE, inf)
@@ -94,37 +95,37 @@ class Loop:
 
     def fire_events(self, ending: int, until: float) -> None:
         calendar = self.calendar
-        heap = calendar.heap
-        calendar.tidy()
-        while heap.size > 0 and not calendar.halted:
-            time = heap.top_key()
-            if time >= until or (ending != AT_TIME and self.is_over(ending)):
-                break
-            if time > calendar.now:
-                self.move_clock(time)
+        first_step = calendar.steps
+        unchecked_until = -inf
+        while True:
+            time = calendar.next_time()
+            if unlikely(time >= unchecked_until or calendar.halted):
+                if time >= until or calendar.halted or self.is_over(ending, first_step):
+                    break
+                self.pass_warmup(time)
+                if ending == AT_TIME:
+                    unchecked_until = min(until, self.warmup)
+            calendar.move_to(time)
             calendar.tick()
             actor = calendar.take_next()
             self.interruptible = type(actor) is Event
             actor._fire()
-            calendar.tidy()
             self.interruptible = True
-            if ending == AFTER_ONE:
-                break
 
-    def move_clock(self, time: float) -> None:
-        if unlikely(time >= self.warmup):
-            self.calendar.now = self.warmup
+    def pass_warmup(self, time: float) -> None:
+        if time >= self.warmup:
+            self.calendar.move_to(self.warmup)
             self.calendar.warming = False
             self.warmup = inf
             self.open_window()
-        self.calendar.now = time
-        self.calendar.steps_before_now = self.calendar.steps
 
-    def is_over(self, ending: int) -> bool:
+    def is_over(self, ending: int, first_step: int) -> bool:
+        if ending == AT_TIME:
+            return False
+        if ending == AFTER_ONE:
+            return self.calendar.steps > first_step
         if ending == WHEN_EMPTY and self.traffic.is_empty():
             return True
-        if ending == AFTER_ONE:
-            return False
         self.refuse_endless_circling(ending)
         if self.calendar.heap.size > self.calendar.background:
             return False

@@ -5,13 +5,14 @@ from qnet.engine.statistics cimport Level, Tally
 
 
 @cython.final
-cdef class QueueMeter:
-    cdef readonly Level length
-    cdef long long arrived, lost, started, nowaits, on_target
+cdef class QueueMeter(Level):
+    cdef long long peak, arrived, lost, started, nowaits, on_target
     cdef double total_wait, longest_wait, target
     cdef readonly Sketch sketch
 
     cpdef restart(self, double now)
+    cdef inline void lengthen(self, double now) noexcept
+    cdef inline void shorten(self, double now) noexcept
     cdef inline int observe_wait(self, double wait) except -1
     cpdef tuple counts(self, double now)
 

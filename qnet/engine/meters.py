@@ -3,32 +3,42 @@
 from math import inf, nan
 
 from qnet.engine.calendar import Calendar
+from qnet.engine.native import unlikely
 from qnet.engine.sketch import Sketch
 from qnet.engine.statistics import Level, Tally
 
 
-class QueueMeter:
-    """For a station and for a user's queue alike. `target` is NaN where there is none."""
+class QueueMeter(Level):
+    """The length and the waits of a station's or a user's queue. `target` is NaN for none."""
 
     def __init__(self, since: float, target: float, sketch: Sketch | None) -> None:
-        self.length = Level(since)
+        self.value = 0
         self.target = target
         self.sketch = sketch
         self.restart(since)
 
     def restart(self, now: float) -> None:
-        self.length.restart(now)
+        self.restart_area(now)
+        self.peak = self.value
         self.arrived = self.lost = self.started = self.nowaits = self.on_target = 0
         self.total_wait = self.longest_wait = 0.0
         if self.sketch is not None:
             self.sketch.restart()
+
+    def lengthen(self, now: float) -> None:
+        Level.change(self, now, 1)
+        if unlikely(self.value > self.peak):
+            self.peak = self.value
+
+    def shorten(self, now: float) -> None:
+        Level.change(self, now, -1)
 
     def observe_wait(self, wait: float) -> None:
         self.started += 1
         self.nowaits += wait == 0
         self.on_target += wait <= self.target
         self.total_wait += wait
-        if wait > self.longest_wait:
+        if unlikely(wait > self.longest_wait):
             self.longest_wait = wait
         if self.sketch is not None:
             self.sketch.observe(wait)
@@ -36,8 +46,8 @@ class QueueMeter:
     def counts(self, now: float) -> tuple[float, ...]:
         """In the order of `QUEUE_COUNTS`."""
         return (
-            self.length.area(now),
-            self.length.peak,
+            self.area(now),
+            self.peak,
             self.arrived,
             self.lost,
             self.started,

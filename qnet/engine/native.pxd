@@ -12,18 +12,22 @@ cdef extern from *:
     }
     #endif
     #define qnet_prefetch(values, index) qnet_fetch((values).data + 8 * (index))
-    #define qnet_is_unshared(items, index) (Py_REFCNT(PyList_GET_ITEM(items, index)) == 1)
-    static inline PyObject *qnet_swap(PyObject *items, Py_ssize_t index, PyObject *item) {
-        assert(0 <= index && index < PyList_GET_SIZE(items));
-        PyObject *former = PyList_GET_ITEM(items, index);
-        Py_INCREF(item);
-        PyList_SET_ITEM(items, index, item);
+    #define qnet_is_unshared(items, index) (Py_REFCNT(*qnet_cell(items, index)) == 1)
+    static inline PyObject **qnet_cell(void *items, Py_ssize_t index) {
+        assert(0 <= index && index < PyList_GET_SIZE((PyObject *)items));
+        return ((PyListObject *)items)->ob_item + index;
+    }
+    static inline PyObject *qnet_swap(void *items, Py_ssize_t index, PyObject *item) {
+        PyObject **cell = qnet_cell(items, index), *former = *cell;
+        *cell = Py_NewRef(item);
         return former;
     }
+    #define qnet_item_at(items, index) Py_NewRef(*qnet_cell(items, index))
     """
     bint likely(bint condition)
     bint unlikely(bint condition)
     int lowest_bit "qnet_lowest_bit" (long long bits)
-    object swap "qnet_swap" (list items, Py_ssize_t index, object item)
-    bint is_unshared "qnet_is_unshared" (list items, Py_ssize_t index)
+    object item_at "qnet_item_at" (void *items, Py_ssize_t index)
+    object swap "qnet_swap" (void *items, Py_ssize_t index, object item)
+    bint is_unshared "qnet_is_unshared" (void *items, Py_ssize_t index)
     void prefetch "qnet_prefetch" (const double[::1] values, Py_ssize_t index)

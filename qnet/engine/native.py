@@ -19,6 +19,10 @@ def lowest_bit(bits: int) -> int:
     return (bits & -bits).bit_length() - 1
 
 
+def item_at(items: list[Any], index: int) -> Any:
+    return items[index]
+
+
 def swap(items: list[Any], index: int, item: Any) -> Any:
     """Put `item` in the list, and return what was there."""
     former, items[index] = items[index], item

@@ -30,7 +30,7 @@ class Queue:
             self._meter.lost += 1
             return False
         self._line.join((item, self._calendar.now), key)
-        self._meter.length.change(self._calendar.now, 1)
+        self._meter.lengthen(self._calendar.now)
         return True
 
     def remove(self) -> tuple[Any, float]:
@@ -39,7 +39,7 @@ class Queue:
             raise SimulationError(f"queue {self._name!r} is empty; test len(queue) before remove()")
         item, joined = self._line.take()
         wait = self._calendar.now - joined
-        self._meter.length.change(self._calendar.now, -1)
+        self._meter.shorten(self._calendar.now)
         self._meter.observe_wait(wait)
         return item, wait
 

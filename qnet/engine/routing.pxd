@@ -16,9 +16,9 @@ cdef class Router(Node):
 cdef class RandomRoute(Node):
     cdef list targets
     cdef Stream choices
+    cdef Py_ssize_t upcoming
 
-    @cython.locals(position=Py_ssize_t)
-    cdef Node receive(self, Customer customer)
+    cdef inline Py_ssize_t draw(self) except -1
 
 
 cdef class RouteByKind(Node):

@@ -1,10 +1,11 @@
 """Nodes that take no time and only say where a customer goes next."""
 
-from typing import Any, cast
+from typing import cast
 
 from qnet.engine.customer import Customer
 from qnet.engine.hooks import Callback, Directory
 from qnet.engine.kinds import Kind
+from qnet.engine.native import item_at, unlikely
 from qnet.engine.services import Service
 from qnet.engine.site import Site
 from qnet.engine.stream import Stream
@@ -27,12 +28,19 @@ class RandomRoute(Node):
 
     def __init__(self, traffic: Traffic, targets: list[Node], choices: Stream) -> None:
         self.attach(traffic, True)
-        self.targets: list[Any] = targets
+        self.targets = targets
         self.choices = choices
+        self.upcoming = -1
 
     def receive(self, customer: Customer) -> Node | None:
-        position = int(self.choices.next())
-        return cast(Node, self.targets[position])
+        if unlikely(self.upcoming < 0):
+            self.upcoming = self.draw()
+        # Drawn a turn ahead, so that the processor need not wait for the stream.
+        position, self.upcoming = self.upcoming, self.draw()
+        return cast(Node, item_at(self.targets, position))
+
+    def draw(self) -> int:
+        return int(self.choices.next())
 
 
 class RouteByKind(Node):

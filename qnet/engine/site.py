@@ -234,7 +234,7 @@ class Site(Node):
         self.meter.restart(now)
         self.duty.restart(now)
         for level in (self.busy, self.sharing, self.blocked, self.interrupted):
-            level.restart(now)
+            level.restart_area(now)
         self.served = self.balked = self.reneged = 0
         self.total_stay = 0.0
         self.ledger = self.open_visits(-1.0)
@@ -252,7 +252,7 @@ class Site(Node):
 
     def counts(self) -> tuple[float, ...]:
         """In the order of `STATION_COUNTS`."""
-        now, waiting = self.calendar.now, self.meter.length.value
+        now, waiting = self.calendar.now, self.meter.value
         return (
             *self.meter.counts(now),
             *self.duty.counts(now),

@@ -9,19 +9,14 @@ from qnet.engine.traffic cimport Node, Traffic
 
 
 @cython.final
-cdef class Profile:
-    cdef Kind kind
-    cdef double priority
+cdef class Traits:
     cdef Stream priorities
     cdef dict constants, drawn
-    cdef bint has_attributes
 
-    cdef inline bint has_next(self) except -1
     @cython.locals(stream=Stream)
-    cdef bint has_next_attributes(self) except -1
-    cdef inline double next_priority(self) except? -1
+    cdef bint has_next(self) except -1
     @cython.locals(stream=Stream)
-    cdef dict next_attributes(self)
+    cdef int give(self, Customer customer) except -1
 
 
 @cython.final
@@ -37,7 +32,9 @@ cdef class Thinning:
 cdef class Source(Actor):
     cdef Traffic traffic
     cdef Calendar calendar
-    cdef Profile profile
+    cdef Kind kind
+    cdef public double priority
+    cdef public Traits traits
     cdef Node route
     cdef Stream times
     cdef bint absolute
@@ -45,7 +42,9 @@ cdef class Source(Actor):
     cdef public Stream batches
     cdef public Thinning thinning
 
+    @cython.locals(more=bint)
     cdef inline int schedule_next(self) except -1
+    cdef inline bint has_traits_left(self) except -1
     cdef inline double batch_size(self) except -1
     @cython.locals(to_come=double)
     cdef int send_batch(self) except -1

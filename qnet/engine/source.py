@@ -5,52 +5,42 @@ from collections.abc import Hashable
 from qnet.checks import as_float, shown
 from qnet.engine.calendar import Actor
 from qnet.engine.codes import OUTSIDE_EVENT
+from qnet.engine.customer import Customer
 from qnet.engine.hooks import Callback
 from qnet.engine.kinds import Kind
-from qnet.engine.native import unlikely
+from qnet.engine.native import likely
 from qnet.engine.stream import Stream
 from qnet.engine.traffic import Node
 from qnet.errors import SimulationError
 
 
-class Profile:
-    """What a source's customers are like. Each attribute is a constant or has a stream."""
+class Traits:
+    """What varies among a source's customers, or is the user's own: priorities and attributes."""
 
     def __init__(
         self,
-        kind: Kind,
-        priority: float,
         priorities: Stream | None,
         constants: dict[Hashable, object],
         drawn: dict[Hashable, Stream],
     ) -> None:
-        self.kind = kind
-        self.priority = priority
         self.priorities = priorities
         self.constants = constants
         self.drawn = drawn
-        self.has_attributes = bool(constants or drawn)
 
     def has_next(self) -> bool:
         """False once one of the traces has run out."""
-        if unlikely(self.has_attributes) and not self.has_next_attributes():
-            return False
-        return self.priorities is None or self.priorities.has_next()
-
-    def has_next_attributes(self) -> bool:
-        for stream in self.drawn.values():  # noqa: SIM110 (a C method cannot hold a generator)
+        for stream in self.drawn.values():
             if not stream.has_next():
                 return False
-        return True
+        return self.priorities is None or self.priorities.has_next()
 
-    def next_priority(self) -> float:
-        return self.priority if self.priorities is None else self.priorities.next()
-
-    def next_attributes(self) -> dict[Hashable, object]:
-        attributes = self.constants.copy()
-        for name, stream in self.drawn.items():
-            attributes[name] = stream.next()
-        return attributes
+    def give(self, customer: Customer) -> None:
+        if self.priorities is not None:
+            customer._priority = customer._visit_priority = self.priorities.next()
+        if self.constants or self.drawn:
+            customer._attributes = self.constants.copy()
+            for name, stream in self.drawn.items():
+                customer._attributes[name] = stream.next()
 
 
 class Thinning:
@@ -76,10 +66,12 @@ class Source(Actor):
     """Makes a batch of customers at each of `times`: moments if `absolute`, and otherwise gaps."""
 
     def __init__(
-        self, profile: Profile, route: Node, times: Stream, absolute: bool, limit: float
+        self, kind: Kind, route: Node, times: Stream, absolute: bool, limit: float
     ) -> None:
         self._enlist(OUTSIDE_EVENT, False)
-        self.profile = profile
+        self.kind = kind
+        self.priority = 0.0
+        self.traits: Traits | None = None
         self.route = route
         self.traffic = self.route.traffic
         self.calendar = self.traffic.calendar
@@ -93,10 +85,13 @@ class Source(Actor):
         self.schedule_next()
 
     def schedule_next(self) -> None:
-        more = self.batches is None or self.batches.has_next()
-        if more and self.remaining > 0 and self.times.has_next() and self.profile.has_next():
+        more = self.remaining > 0 and (self.batches is None or self.batches.has_next())
+        if likely(more) and self.has_traits_left() and self.times.has_next():
             time = self.times.next()
             self.calendar.schedule(self, time if self.absolute else self.calendar.now + time)
+
+    def has_traits_left(self) -> bool:
+        return self.traits is None or self.traits.has_next()
 
     def batch_size(self) -> float:
         if self.thinning is not None and not self.thinning.keeps(self.calendar.now):
@@ -128,10 +123,10 @@ class Source(Actor):
 
     def send_in(self, is_last: bool) -> bool:
         """Make one customer of a batch, and say whether another follows."""
-        customer = self.traffic.create(self.profile.kind, self.profile.next_priority())
-        if unlikely(self.profile.has_attributes):
-            customer._attributes = self.profile.next_attributes()
-        more = not is_last and self.profile.has_next()
+        customer = self.traffic.create(self.kind, self.priority)
+        if self.traits is not None:
+            self.traits.give(customer)
+        more = not is_last and self.has_traits_left()
         if not more:
             # Before any hook runs, so that hooks see the next arrival among the events to come.
             self.schedule_next()

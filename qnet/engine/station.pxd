@@ -35,7 +35,7 @@ cdef class Station(Server):
     @cython.locals(channel=Channel)
     cdef int preempt_for_waiting(self) except -1
     cdef inline double key_of(self, Customer customer) noexcept
-    cdef int dequeued(self, Customer customer) except -1
+    cdef inline int dequeued(self, Customer customer) except -1
     @cython.locals(first=Customer)
     cdef bint displaced_goes_next(self) except -1
     @cython.locals(customer=Customer)

@@ -86,7 +86,7 @@ class Station(Server):
             return self.refuse(customer, BALKED)
         customer._state = WAITING
         handle = self.line.join(customer, self.key_of(customer))
-        self.meter.length.change(self.calendar.now, 1)
+        self.meter.lengthen(self.calendar.now)
         if self.patience is not None:
             customer._more().line_handle = handle
             start_patience(self, customer, patience)
@@ -127,7 +127,7 @@ class Station(Server):
         return customer._service if self.times_on_arrival else customer._visit_priority
 
     def dequeued(self, customer: Customer) -> None:
-        self.meter.length.change(self.calendar.now, -1)
+        self.meter.shorten(self.calendar.now)
         if customer._extras is not None and customer._extras.patience is not None:
             self.calendar.cancel(customer._extras.patience)
             customer._extras.patience = None
@@ -163,7 +163,7 @@ class Station(Server):
             self.resume(channel, self.displaced.pop())
         elif self.line.size > 0:
             customer = cast(Customer, self.line.take())
-            Station.dequeued(self, customer)
+            self.dequeued(customer)
             self.start(channel, customer)
         else:
             return False

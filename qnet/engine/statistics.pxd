@@ -7,14 +7,13 @@ from qnet.engine.calendar cimport Calendar
 cdef double observation(kind, name, value) except? -1
 
 
-@cython.final
 cdef class Level:
-    cdef readonly long long value, peak
+    cdef readonly long long value
     cdef double since, closed_area
 
-    cpdef void restart(self, double now) noexcept
+    cdef inline void restart_area(self, double now) noexcept
     cdef inline void change(self, double now, long long step) noexcept
-    cpdef double area(self, double now) noexcept
+    cdef inline double area(self, double now) noexcept
 
 
 @cython.final

@@ -43,23 +43,20 @@ def observation(kind: str, name: object, value: object) -> float:
 
 
 class Level:
-    """A count over time, such as a queue's length: its area and its peak."""
+    """A count over time, such as the busy channels, and the area under it."""
 
     def __init__(self, since: float = 0.0) -> None:
         self.value = 0
-        self.restart(since)
+        self.restart_area(since)
 
-    def restart(self, now: float) -> None:
+    def restart_area(self, now: float) -> None:
         self.since = now
         self.closed_area = 0.0
-        self.peak = self.value
 
     def change(self, now: float, step: int) -> None:
         self.closed_area += self.value * (now - self.since)
         self.since = now
         self.value += step
-        if unlikely(self.value > self.peak):
-            self.peak = self.value
 
     def area(self, now: float) -> float:
         return self.closed_area + self.value * (now - self.since)
@@ -95,9 +92,9 @@ class Tally:
         deviation = x - self._mean
         self._mean += deviation / self._count
         self._squares += deviation * (x - self._mean)
-        if x < self._min:
+        if unlikely(x < self._min):
             self._min = x
-        if x > self._max:
+        if unlikely(x > self._max):
             self._max = x
 
     def __repr__(self) -> str:
@@ -155,9 +152,9 @@ class Accumulator:
             self._squares += held * deviation * (self._value - self._mean)
             self._since = now
         self._value = value
-        if value < self._min:
+        if unlikely(value < self._min):
             self._min = value
-        elif value > self._max:
+        elif unlikely(value > self._max):
             self._max = value
 
     def __repr__(self) -> str:

@@ -49,7 +49,7 @@ cdef class Traffic:
     cdef Py_ssize_t spare_count
 
     @cython.locals(customer=Customer)
-    cpdef Customer create(self, Kind kind, double priority)
+    cpdef inline Customer create(self, Kind kind, double priority)
     @cython.locals(customer=Customer)
     cdef inline Customer take_spare(self)
     cpdef bint is_empty(self) noexcept

@@ -136,7 +136,7 @@ class Simulation(EventLayer):
 
     def waiting(self, station: NameLike) -> int:
         """How many customers are in the station's queue now."""
-        return self._station(station).meter.length.value
+        return self._station(station).meter.value
 
     def busy(self, station: NameLike) -> int:
         """How many of the station's channels are serving now."""

@@ -8,7 +8,7 @@ from qnet.engine.blocking import Blocking, Gate
 from qnet.engine.breakdown import FailureClock
 from qnet.engine.channels import Channels
 from qnet.engine.impatience import Balking
-from qnet.engine.lines import Line, RandomLine, ordered_line
+from qnet.engine.lines import Line, Lottery, ordered_line
 from qnet.engine.meters import QueueMeter
 from qnet.engine.preemption import Preemption
 from qnet.engine.recorder import Recorder
@@ -72,9 +72,8 @@ class StationBuilder:
 
     def _with_channels(self, index: int, spec: StationSpec, meter: QueueMeter) -> Station:
         name, supplies = spec.name, self._supplies
-        line: Line
         if spec.discipline == "siro":
-            line = RandomLine(supplies.chances(name, "discipline"))
+            line = Line(Lottery(supplies.chances(name, "discipline")))
         else:
             line = ordered_line(spec.discipline, spec.patience is not None)
         channels = self._channels(index, spec)

@@ -21,7 +21,7 @@ from qnet.engine.routing import (
     Step,
 )
 from qnet.engine.sketch import Sketch
-from qnet.engine.source import Profile, Source, Thinning
+from qnet.engine.source import Source, Thinning, Traits
 from qnet.engine.traffic import Node, Sink
 from qnet.model.specs import Branch, SourceSpec, Steps
 from qnet.names import EXIT, Name
@@ -72,21 +72,12 @@ class Wiring:
 
     def _open_source(self, spec: SourceSpec, edges: dict[Name, Node]) -> None:
         name, supplies = spec.name, self._supplies
-        fixed = isinstance(spec.priority, Constant)
-        profile = Profile(
-            self._traffic.kinds.named(spec.kind),
-            spec.priority.mean if fixed else 0.0,
-            None if fixed else supplies.values(spec.priority, name, "priority"),
-            dict(spec.constants),
-            {
-                key: supplies.values(distribution, name, f"attributes[{key!r}]")
-                for key, distribution in spec.drawn.items()
-            },
-        )
+        kind = self._traffic.kinds.named(spec.kind)
         arrivals = spec.times if spec.rates is None else _stepped(spec.rates)
         times = supplies.amounts(arrivals, name, "interarrival")
         route = self._route(name, edges) if spec.itinerary is None else self._itinerary(spec)
-        source = Source(profile, route, times, spec.absolute, spec.limit)
+        source = Source(kind, route, times, spec.absolute, spec.limit)
+        self._add_traits(source, spec)
         if not (isinstance(spec.batch, Constant) and spec.batch.mean == 1):
             source.batches = supplies.amounts(spec.batch, name, "batch")
         if spec.rate_function is not None:
@@ -94,6 +85,19 @@ class Wiring:
             source.thinning = Thinning(callback, spec.max_rate, supplies.chances(name, "rate"))
         source.open()
         self.sources.append(source)
+
+    def _add_traits(self, source: Source, spec: SourceSpec) -> None:
+        priorities = None
+        if isinstance(spec.priority, Constant):
+            source.priority = spec.priority.mean
+        else:
+            priorities = self._supplies.values(spec.priority, spec.name, "priority")
+        if priorities or spec.constants or spec.drawn:
+            drawn = {
+                key: self._supplies.values(distribution, spec.name, f"attributes[{key!r}]")
+                for key, distribution in spec.drawn.items()
+            }
+            source.traits = Traits(priorities, dict(spec.constants), drawn)
 
     def _itinerary(self, spec: SourceSpec) -> Node:
         step = Step(self._traffic.exit, None, None)
