@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
 from qnet.checks import Floats, Number, Numbers, floats, real
 from qnet.distributions.base import Distribution, Sampler
@@ -67,7 +66,9 @@ class Discrete(_Listed):
     def _quantile(self, u: Floats) -> Floats:
         if len(self._bounds) > _MOST_BOUNDS_COUNTED:
             return self._possible.take(self._bounds.searchsorted(u))
-        passed: NDArray[np.int8] = (u > self._bounds[:, None]).sum(axis=0, dtype=np.int8)
+        passed = np.zeros(len(u), dtype=np.int8)
+        for bound in self._bounds.tolist():
+            passed += (u > bound).view(np.int8)
         return self._possible.take(passed)
 
 

@@ -17,7 +17,7 @@ cdef class Channels(Actor):
     cdef list first_few
     cdef Heap idle
     cdef long long first_unmade, endless_outages, blocked
-    cdef bint is_pool, preempts
+    cdef bint is_pool, preempts, has_shifts
     cdef public Doorman doorman
     cdef readonly double peak
     cdef double peak_to_come

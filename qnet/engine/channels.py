@@ -33,7 +33,7 @@ class Channels(Actor):
         self.index = index
         self.recorder = recorder
         self.servers: list[Server] = []
-        self.preempts = False
+        self.preempts = self.has_shifts = False
         self.doorman: Doorman | None = None
         self.wear: list[Wear] | None = None  # that of the whole station
         self.made: dict[int, Channel] = {}
@@ -53,7 +53,11 @@ class Channels(Actor):
         return self.idle_bits != 0 or self.idle.size > 0 or self.can_make()
 
     def can_make(self) -> bool:
-        return self.first_unmade < self.duty.level and self.duty.outages == 0
+        return (
+            self.first_unmade < self.peak
+            and self.first_unmade < self.duty.level
+            and self.duty.outages == 0
+        )
 
     def take_free(self) -> Channel:
         """The lowest-numbered channel that can start a service. `has_free` must hold."""
@@ -117,7 +121,7 @@ class Channels(Actor):
     def vacate(self, channel: Channel) -> None:
         """A channel has become empty. It goes off duty if it was in overtime."""
         channel.customer = None
-        if unlikely(self.duty.excess > 0):
+        if unlikely(self.has_shifts) and self.duty.excess > 0:
             self.set_duty(channel, False)
             self.duty.excess -= 1
 

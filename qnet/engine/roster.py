@@ -23,6 +23,7 @@ class Roster(Actor):
     ) -> None:
         self._enlist(CHANNEL_STOPS, True)
         self.channels = channels
+        self.channels.has_shifts = True
         self.times = list(times)
         self.levels = list(levels)
         self.period = period

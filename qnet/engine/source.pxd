@@ -5,6 +5,7 @@ from qnet.engine.customer cimport Customer
 from qnet.engine.hooks cimport Callback
 from qnet.engine.kinds cimport Kind
 from qnet.engine.stream cimport Stream
+from qnet.engine.timetable cimport Timetable
 from qnet.engine.traffic cimport Node, Traffic
 
 
@@ -41,6 +42,7 @@ cdef class Source(Actor):
     cdef double remaining
     cdef public Stream batches
     cdef public Thinning thinning
+    cdef public Timetable timetable
 
     @cython.locals(more=bint)
     cdef inline int schedule_next(self) except -1

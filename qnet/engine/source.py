@@ -10,6 +10,7 @@ from qnet.engine.hooks import Callback
 from qnet.engine.kinds import Kind
 from qnet.engine.native import likely
 from qnet.engine.stream import Stream
+from qnet.engine.timetable import Timetable
 from qnet.engine.traffic import Node
 from qnet.errors import SimulationError
 
@@ -80,6 +81,7 @@ class Source(Actor):
         self.remaining = limit
         self.batches: Stream | None = None  # of one, without it
         self.thinning: Thinning | None = None
+        self.timetable: Timetable | None = None  # turns `times` into moments
 
     def open(self) -> None:
         self.schedule_next()
@@ -88,6 +90,8 @@ class Source(Actor):
         more = self.remaining > 0 and (self.batches is None or self.batches.has_next())
         if likely(more) and self.has_traits_left() and self.times.has_next():
             time = self.times.next()
+            if self.timetable is not None:
+                time = self.timetable.moment_after(time)
             self.calendar.schedule(self, time if self.absolute else self.calendar.now + time)
 
     def has_traits_left(self) -> bool:

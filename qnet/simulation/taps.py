@@ -30,7 +30,7 @@ class BlockSizes:
             return self._first.get(key, self._smallest)
         if drawn < self._largest:
             # A short replication is quickest with one block that it nearly uses up.
-            self._first[key] = min(drawn + drawn // 8, self._largest)
+            self._first[key] = min(drawn + drawn // 16, self._largest)
         return min(max(drawn // 2, self._smallest), self._largest)
 
 

@@ -2,8 +2,9 @@
 
 import functools
 import math
+from array import array
 
-from qnet.distributions.arrivals import SteppedArrivals
+from qnet.distributions.continuous import Exponential
 from qnet.distributions.tabulated import Constant, Discrete
 from qnet.engine.forks import Fork, Join, JoinDoor
 from qnet.engine.hooks import Directory, Hook
@@ -22,11 +23,14 @@ from qnet.engine.routing import (
 )
 from qnet.engine.sketch import Sketch
 from qnet.engine.source import Source, Thinning, Traits
+from qnet.engine.timetable import Timetable, open_steps
 from qnet.engine.traffic import Node, Sink
 from qnet.model.specs import Branch, SourceSpec, Steps
 from qnet.names import EXIT, Name
 from qnet.simulation.supplies import Supplies
 from qnet.simulation.wire_stations import StationBuilder
+
+_AT_RATE_ONE = Exponential(rate=1)
 
 
 class Wiring:
@@ -73,11 +77,13 @@ class Wiring:
     def _open_source(self, spec: SourceSpec, edges: dict[Name, Node]) -> None:
         name, supplies = spec.name, self._supplies
         kind = self._traffic.kinds.named(spec.kind)
-        arrivals = spec.times if spec.rates is None else _stepped(spec.rates)
+        arrivals = spec.times if spec.rates is None else _AT_RATE_ONE
         times = supplies.amounts(arrivals, name, "interarrival")
         route = self._route(name, edges) if spec.itinerary is None else self._itinerary(spec)
         source = Source(kind, route, times, spec.absolute, spec.limit)
         self._add_traits(source, spec)
+        if spec.rates is not None:
+            source.timetable = Timetable(*_timetable_of(spec.rates))
         if not (isinstance(spec.batch, Constant) and spec.batch.mean == 1):
             source.batches = supplies.amounts(spec.batch, name, "batch")
         if spec.rate_function is not None:
@@ -169,5 +175,6 @@ def _positions(probabilities: tuple[float, ...]) -> Discrete:
 
 
 @functools.lru_cache(maxsize=256)
-def _stepped(rates: Steps) -> SteppedArrivals:
-    return SteppedArrivals(rates.times, rates.values, rates.period)
+def _timetable_of(rates: Steps) -> tuple["array[float]", float]:
+    period = rates.period or math.inf
+    return open_steps(rates.times, rates.values, period), period

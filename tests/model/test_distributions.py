@@ -8,7 +8,6 @@ from support import one_station
 
 import qnet
 from qnet import ModelError
-from qnet.distributions.arrivals import SteppedArrivals
 from qnet.distributions.coercion import as_distribution, as_duration
 from qnet.distributions.streams import Streams
 
@@ -60,9 +59,7 @@ def test_a_distribution_prints_as_typed_pickles_and_cannot_change(text):
         distribution.mean = 1
 
 
-@pytest.mark.parametrize(
-    "distribution", [*map(made, [*TWINS, *OTHERS]), SteppedArrivals([0, 3], [2, 0.1], 7)], ids=repr
-)
+@pytest.mark.parametrize("distribution", [*map(made, [*TWINS, *OTHERS])], ids=repr)
 def test_values_do_not_depend_on_the_size_of_the_blocks(distribution):
     sampler = Streams(1, 0).sampler(distribution, "test")
     in_blocks = np.concatenate([sampler(size) for size in (128, 256, 512, 1024)])
