@@ -1,15 +1,24 @@
-"""Keeps Python's garbage collector out of work that makes many objects and drops few."""
+"""Keeps Python's garbage collector out of the way of work that makes many objects."""
 
+import contextlib
 import gc
+from collections.abc import Iterator
+
+_NEW_OBJECTS_PER_COLLECTION = 100_000
 
 
-class CollectorPause:
-    """As a context. Otherwise the collector walks a large network over and over as it is built."""
+@contextlib.contextmanager
+def collecting_seldom() -> Iterator[None]:
+    """At its usual pace, the collector walks a growing network or queue over and over.
 
-    def __enter__(self) -> None:
-        self._was_on = gc.isenabled()
-        gc.disable()
-
-    def __exit__(self, *error: object) -> None:
-        if self._was_on:
-            gc.enable()
+    It is slowed and not stopped, because other threads share it.
+    """
+    usual = gc.get_threshold()
+    is_quicker = 0 < usual[0] < _NEW_OBJECTS_PER_COLLECTION  # if not, another call will undo it
+    if is_quicker:
+        gc.set_threshold(_NEW_OBJECTS_PER_COLLECTION)
+    try:
+        yield
+    finally:
+        if is_quicker:
+            gc.set_threshold(usual[0])

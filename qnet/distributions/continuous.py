@@ -3,6 +3,7 @@
 import abc
 import functools
 import math
+from typing import Any
 
 import numpy as np
 
@@ -19,16 +20,19 @@ def _unit_exponential(u: Floats) -> Floats:
     return -np.log(1.0 - u)
 
 
-def _unit_normal(u: Floats) -> Floats:
-    from scipy.special import ndtri
+@functools.cache
+def _special() -> Any:
+    import scipy.special
 
-    return np.asarray(ndtri(u))
+    return scipy.special
+
+
+def _unit_normal(u: Floats) -> Floats:
+    return np.asarray(_special().ndtri(u))
 
 
 def _unit_gamma(shape: float, u: Floats) -> Floats:
-    from scipy.special import gammaincinv
-
-    return np.asarray(gammaincinv(shape, u))
+    return np.asarray(_special().gammaincinv(shape, u))
 
 
 @functools.lru_cache(maxsize=TABLES_KEPT)
@@ -205,8 +209,10 @@ class PositiveNormal(Distribution):
         self._typed_as(normal)
 
     def _quantile(self, u: Floats) -> Floats:
-        values = self.normal.mean - self.normal.sd * _unit_normal((1.0 - u) * self.kept)
-        return np.maximum(values, 0.0)  # rounding can land just below 0
+        values = _unit_normal((1.0 - u) * self.kept)
+        values *= -self.normal.sd
+        values += self.normal.mean
+        return np.abs(values, out=values)  # rounding can land just below 0
 
 
 class Weibull(Distribution):

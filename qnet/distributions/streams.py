@@ -32,7 +32,7 @@ class _Digest(np.random.bit_generator.ISeedSequence):
         self.digest = digest
 
     def generate_state(self, n_words: int, dtype: Any = np.uint32) -> Any:
-        return np.frombuffer(self.digest, dtype=dtype, count=n_words)
+        return np.frombuffer(self.digest, dtype, n_words)
 
 
 class Streams:

@@ -1,5 +1,7 @@
 """A station that serves several customers at once."""
 
+from math import inf
+
 from qnet.engine.calendar import Actor
 from qnet.engine.channel import Channel
 from qnet.engine.codes import QUEUED, SERVED, SERVICE_ENDS, WAITING, WAS_SERVED
@@ -41,7 +43,7 @@ class BatchStation(Station):
         return completes and not self.has_ready() and self.channels.has_free()
 
     def place(self, customer: Customer, assured: bool) -> int:
-        patience = self.next_patience()
+        patience = inf if self.patience is None else self.patience.next_or(inf)
         if self.can_start(customer):
             channel = self.channels.take_free()
             # It passes through the line, uncounted, since the discipline decides who is first.

@@ -138,7 +138,7 @@ class Blocking(Usher):
             self.close(departure)
             self.free(departure)
             if node is not None:
-                self.traffic.send(customer, node)
+                node.take_in_turn(customer)
             return
         entrance = self.entrances[node]
         site = departure.destination = entrance.site
@@ -169,10 +169,10 @@ class Blocking(Usher):
         site.reserved += 1
         self.close(departure)
         if at_once:
-            self.traffic.deliver(customer, entrance)
+            entrance.take_now(customer)
         self.free(departure)
         if not at_once:
-            self.traffic.send(customer, entrance)
+            entrance.take_in_turn(customer)
 
     def close(self, departure: Departure) -> None:
         origin = departure.origin

@@ -26,7 +26,7 @@ cdef class Calendar:
     cdef double most_at_once
 
     cdef inline int schedule(self, Actor actor, double time) except -1
-    cdef inline double next_time(self) except? -1
+    cdef inline int tidy(self) except -1
     cdef inline void move_to(self, double time) noexcept
     @cython.locals(actor=Actor)
     cdef inline Actor take_next(self)

@@ -52,12 +52,11 @@ class Calendar:
             self.spent = -1
             self.heap.replace(actor._handle, time, order, actor)
 
-    def next_time(self) -> float:
-        """Infinite with no event to come."""
+    def tidy(self) -> None:
+        """Call before reading the heap."""
         if self.spent >= 0:
             self.heap.remove(self.spent)
             self.spent = -1
-        return self.heap.top_key()
 
     def move_to(self, time: float) -> None:
         if likely(time > self.now):
@@ -85,8 +84,9 @@ class Calendar:
 
     def must_wait_to_move(self) -> bool:
         """Whether an event of this instant goes before a customer who moves now."""
+        self.tidy()
         return (
-            unlikely(self.next_time() == self.now)
+            unlikely(self.heap.top_key() == self.now)
             and (self.heap.orders[self.heap.top_handle()] >> RANK_SHIFT) <= CUSTOMER_MOVES
         )
 

@@ -10,20 +10,20 @@ from qnet.engine.site cimport Doorman
 
 
 cdef class Channels(Actor):
+    cdef bint is_pool, preempts, has_shifts
+    cdef Server server
+    cdef public Doorman doorman
+    cdef long long idle_bits, first_unmade
+    cdef void *cells
+    cdef Heap idle
+    cdef readonly double peak
     cdef Calendar calendar
     cdef readonly Duty duty
-    cdef Server server
-    cdef long long idle_bits
-    cdef list first_few
-    cdef Heap idle
-    cdef long long first_unmade, endless_outages, blocked
-    cdef bint is_pool, preempts, has_shifts
-    cdef public Doorman doorman
-    cdef readonly double peak
+    cdef long long endless_outages, blocked
     cdef double peak_to_come
     cdef Py_ssize_t index
     cdef Recorder recorder
-    cdef list servers, wear
+    cdef list first_few, servers, wear
     cdef dict made
 
     cdef int add_server(self, Server server) except -1

@@ -9,7 +9,7 @@ from qnet.engine.codes import CHANNEL_RETURNS, IN_SERVICE, STOPPED
 from qnet.engine.customer import Customer
 from qnet.engine.heap import NO_HEAP, Heap
 from qnet.engine.meters import Duty
-from qnet.engine.native import item_at, likely, lowest_bit, unlikely
+from qnet.engine.native import cells_of, item_at, likely, lowest_bit, unlikely
 from qnet.engine.recorder import Recorder
 from qnet.engine.site import Doorman
 
@@ -62,7 +62,7 @@ class Channels(Actor):
     def take_free(self) -> Channel:
         """The lowest-numbered channel that can start a service. `has_free` must hold."""
         if likely(self.idle_bits != 0):
-            channel = cast(Channel, item_at(self.first_few, lowest_bit(self.idle_bits)))
+            channel = cast(Channel, item_at(self.cells, lowest_bit(self.idle_bits)))
         elif self.idle.size > 0:
             channel = cast(Channel, self.idle.top())
         else:
@@ -80,8 +80,8 @@ class Channels(Actor):
         if number < IDLE_BITS:
             channel.bit = 1
             channel.bit <<= number  # in two steps, since C would shift a 32-bit 1
-            while len(self.first_few) <= number:
-                self.first_few.append(None)
+            self.first_few += [None] * (number + 1 - len(self.first_few))
+            self.cells = cells_of(self.first_few)
             self.first_few[number] = channel
         while self.first_unmade in self.made:
             self.first_unmade += 1

@@ -78,7 +78,7 @@ class Fork(Node):
         if not family.dropped:
             for target in self.targets:
                 # As events, so that forks in a row do not nest on the C stack.
-                self.traffic.send_at(family.add_piece(customer), target, self.calendar.now, False)
+                target.take_at(family.add_piece(customer), self.calendar.now, False)
         if customer._is_piece():
             family.end_piece(customer)
         return None
@@ -121,7 +121,7 @@ class JoinDoor(Node):
         else:
             family.end_piece(customer)
             whole = family.customer
-            self.traffic.deliver(whole, self.traffic.onward(whole, self.join.route))
+            self.traffic.onward(whole, self.join.route).take_now(whole)
         return None
 
     def gather(self, family: Family) -> bool:

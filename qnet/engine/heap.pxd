@@ -7,10 +7,11 @@ cdef long long LAST_ORDER
 cdef class Heap:
     cdef readonly Py_ssize_t size
     cdef Py_ssize_t width, room
-    cdef list items
+    cdef void *cells
     cdef double[::1] keys
     cdef long long[::1] orders
     cdef int[::1] winners, handles, positions
+    cdef list items
 
     cdef inline Py_ssize_t push(self, double key, long long order, item) except -1
     cdef inline Py_ssize_t claim(self) except -1

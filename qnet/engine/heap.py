@@ -4,10 +4,10 @@ from array import array
 from math import inf
 from typing import Any
 
-from qnet.engine.native import item_at, swap, unlikely
+from qnet.engine.native import cells_of, item_at, swap, unlikely
 
 LAST_ORDER = 2**63 - 1  # of an empty leaf, so that it loses even to an infinite key
-LEAST_ROOM = 16
+LEAST_ROOM = 32
 
 
 class Heap:
@@ -36,7 +36,7 @@ class Heap:
         return self.handles[self.size - 1]  # those in use come first
 
     def replace(self, handle: int, key: float, order: int, item: Any) -> None:
-        swap(self.items, handle, item)
+        swap(self.cells, handle, item)
         self.orders[handle] = order
         self.replay(handle, key)
 
@@ -53,7 +53,7 @@ class Heap:
         return item
 
     def top(self) -> Any:
-        return item_at(self.items, self.top_handle())
+        return item_at(self.cells, self.top_handle())
 
     def top_handle(self) -> int:
         return self.winners[1]
@@ -87,6 +87,8 @@ class Heap:
         width = self.width
         if width == self.room:
             self.make_room(max(2 * width, LEAST_ROOM))
+        self.items += [None] * (max(2 * width, 1) - len(self.items))
+        self.cells = cells_of(self.items)
         level = width
         while level > 0:
             for offset in range(level):
@@ -99,7 +101,6 @@ class Heap:
         for handle in range(width, self.width):
             self.handles[handle] = self.positions[handle] = handle
             self.orders[handle] = LAST_ORDER
-            self.items.append(None)
 
     def make_room(self, room: int) -> None:
         keys, winners = array("d", [inf]) * (2 * room), array("i", [0]) * (2 * room)

@@ -24,8 +24,9 @@ cdef class Lottery(Ranking):
 cdef class Line:
     cdef readonly Py_ssize_t size
     cdef Ranking ranking
-    cdef list ring
     cdef Py_ssize_t head, mask
+    cdef void *cells
+    cdef list ring
 
     @cython.locals(handle=Py_ssize_t)
     cdef inline Py_ssize_t join(self, item, double key) except -1

@@ -3,7 +3,7 @@
 from typing import Any
 
 from qnet.engine.heap import Heap
-from qnet.engine.native import swap, unlikely
+from qnet.engine.native import cells_of, swap, unlikely
 from qnet.engine.stream import Stream
 
 
@@ -65,6 +65,7 @@ class Line:
     def __init__(self, ranking: Ranking | None) -> None:
         self.ranking = ranking
         self.ring: list[Any] = [None] * 4  # its length is a power of two
+        self.cells = cells_of(self.ring)
         self.mask = 3
         self.head = self.size = 0
 
@@ -76,13 +77,14 @@ class Line:
         else:
             if unlikely(self.size > self.mask):
                 self.widen()
-            swap(self.ring, (self.head + self.size) & self.mask, item)
+            swap(self.cells, (self.head + self.size) & self.mask, item)
         self.size += 1
         return handle
 
     def widen(self) -> None:
         # Doubling puts a copy of the wrapped-around part right after the rest.
         self.ring *= 2
+        self.cells = cells_of(self.ring)
         self.mask = len(self.ring) - 1
         for offset in range(self.size):
             self.ring[(self.head + self.size + offset) & self.mask] = None
@@ -96,7 +98,7 @@ class Line:
             return self.ranking.take()
         head = self.head
         self.head = (head + 1) & self.mask
-        return swap(self.ring, head, None)
+        return swap(self.cells, head, None)
 
     def leave(self, handle: int) -> None:
         if self.ranking is None:

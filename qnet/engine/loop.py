@@ -98,7 +98,8 @@ class Loop:
         first_step = calendar.steps
         unchecked_until = -inf
         while True:
-            time = calendar.next_time()
+            calendar.tidy()
+            time = calendar.heap.top_key()
             if unlikely(time >= unchecked_until or calendar.halted):
                 if time >= until or calendar.halted or self.is_over(ending, first_step):
                     break

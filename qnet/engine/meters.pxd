@@ -6,8 +6,8 @@ from qnet.engine.statistics cimport Level, Tally
 
 @cython.final
 cdef class QueueMeter(Level):
-    cdef long long peak, arrived, lost, started, nowaits, on_target
-    cdef double total_wait, longest_wait, target
+    cdef long long arrived, lost, started, nowaits, on_target
+    cdef double peak, total_wait, longest_wait, target
     cdef readonly Sketch sketch
 
     cpdef restart(self, double now)

@@ -12,7 +12,7 @@ class QueueMeter(Level):
     """The length and the waits of a station's or a user's queue. `target` is NaN for none."""
 
     def __init__(self, since: float, target: float, sketch: Sketch | None) -> None:
-        self.value = 0
+        self.value = 0.0
         self.target = target
         self.sketch = sketch
         self.restart(since)
@@ -35,7 +35,7 @@ class QueueMeter(Level):
 
     def observe_wait(self, wait: float) -> None:
         self.started += 1
-        self.nowaits += wait == 0
+        self.nowaits += wait <= 0
         self.on_target += wait <= self.target
         self.total_wait += wait
         if unlikely(wait > self.longest_wait):

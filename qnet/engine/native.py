@@ -3,7 +3,9 @@
 None of it changes a result.
 """
 
-from typing import Any
+from typing import Any, TypeAlias
+
+Cells: TypeAlias = list[Any]  # compiled, a pointer to a list's items
 
 
 def likely(condition: bool) -> bool:
@@ -19,17 +21,22 @@ def lowest_bit(bits: int) -> int:
     return (bits & -bits).bit_length() - 1
 
 
-def item_at(items: list[Any], index: int) -> Any:
-    return items[index]
+def cells_of(items: list[Any]) -> Cells:
+    """For the next three functions. They are valid while the list lives and keeps its length."""
+    return items
 
 
-def swap(items: list[Any], index: int, item: Any) -> Any:
+def item_at(cells: Cells, index: int) -> Any:
+    return cells[index]
+
+
+def swap(cells: Cells, index: int, item: Any) -> Any:
     """Put `item` in the list, and return what was there."""
-    former, items[index] = items[index], item
+    former, cells[index] = cells[index], item
     return former
 
 
-def is_unshared(items: list[Any], index: int) -> bool:
+def is_unshared(cells: Cells, index: int) -> bool:
     """Whether nothing but the list is known to refer to the item."""
     return False
 

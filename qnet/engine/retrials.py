@@ -24,7 +24,7 @@ class Retrials(Node):
         if customer._extras is not None:
             customer._extras.brought = customer._extras.service
         self.orbiting += 1
-        self.traffic.send_at(customer, self, self.calendar.now + self.delays.next(), self.endless)
+        self.take_at(customer, self.calendar.now + self.delays.next(), self.endless)
         return True
 
     def receive(self, customer: Customer) -> Node | None:

@@ -14,9 +14,10 @@ cdef class Router(Node):
 
 
 cdef class RandomRoute(Node):
-    cdef list targets
-    cdef Stream choices
     cdef Py_ssize_t upcoming
+    cdef void *cells
+    cdef Stream choices
+    cdef list targets
 
     cdef inline Py_ssize_t draw(self) except -1
 

@@ -5,7 +5,7 @@ from typing import cast
 from qnet.engine.customer import Customer
 from qnet.engine.hooks import Callback, Directory
 from qnet.engine.kinds import Kind
-from qnet.engine.native import item_at, unlikely
+from qnet.engine.native import cells_of, item_at, unlikely
 from qnet.engine.services import Service
 from qnet.engine.site import Site
 from qnet.engine.stream import Stream
@@ -28,7 +28,8 @@ class RandomRoute(Node):
 
     def __init__(self, traffic: Traffic, targets: list[Node], choices: Stream) -> None:
         self.attach(traffic, True)
-        self.targets = targets
+        self.targets = list(targets)
+        self.cells = cells_of(self.targets)
         self.choices = choices
         self.upcoming = -1
 
@@ -37,10 +38,11 @@ class RandomRoute(Node):
             self.upcoming = self.draw()
         # Drawn a turn ahead, so that the processor need not wait for the stream.
         position, self.upcoming = self.upcoming, self.draw()
-        return cast(Node, item_at(self.targets, position))
+        return cast(Node, item_at(self.cells, position))
 
     def draw(self) -> int:
-        return int(self.choices.next())
+        self.choices.require_next()
+        return int(self.choices.take())
 
 
 class RouteByKind(Node):
@@ -131,9 +133,7 @@ class Passage(Node):
             customer._become(self.becomes)
         if self.delays is None:
             return self.target
-        self.traffic.send_at(
-            customer, self.target, self.calendar.now + self.delays.next_or(0.0), False
-        )
+        self.target.take_at(customer, self.calendar.now + self.delays.next_or(0.0), False)
         return None
 
 

@@ -19,24 +19,28 @@ cdef class Doorman:
 
 
 cdef class Site(Node):
+    # Those that every visit reads come last, next to a Station's, to fill fewer cache lines.
     cdef readonly object name
     cdef Py_ssize_t index
-    cdef readonly QueueMeter meter
     cdef Duty duty
-    cdef Recorder recorder
-    cdef public Node route
     cdef readonly Service service
-    cdef Stream times
-    cdef bint draws_times, times_on_arrival
-    cdef public Hook customer_arriving, service_starting, customer_leaving, customer_lost
+    cdef public Hook customer_lost
     cdef public Retrials retrials
     cdef public Doorman doorman
-    cdef readonly long long present
-    cdef long long reserved, expected, served, balked, reneged
-    cdef double total_stay
-    cdef readonly Level busy
+    cdef long long expected, balked, reneged
     cdef Level sharing, blocked, interrupted
+    cdef public Node route
+    cdef readonly Level busy
     cdef Ledger ledger
+    cdef long long served
+    cdef double total_stay
+    cdef public Hook customer_leaving, service_starting, customer_arriving
+    cdef Recorder recorder
+    cdef readonly QueueMeter meter
+    cdef Stream times
+    cdef bint draws_times, times_on_arrival
+    cdef readonly long long present
+    cdef long long reserved
 
     cdef int equip(
         self, name, Py_ssize_t index, Traffic traffic, QueueMeter meter, Duty duty, Recorder recorder

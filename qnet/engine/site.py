@@ -130,7 +130,7 @@ class Site(Node):
         if outcome == LOST:
             overflow = self.give_up(customer)
             if overflow is not None:
-                self.traffic.deliver(customer, overflow)
+                overflow.take_now(customer)
         self.traffic.note_population()
         return outcome
 
@@ -143,7 +143,8 @@ class Site(Node):
         customer._outcome = UNFINISHED
         customer._visit_kind = customer._kind.index
         if likely(self.draws_times) and not customer._brought_service():
-            customer._service = self.times.next()
+            self.times.require_next()
+            customer._service = self.times.take()
         else:
             customer._service = self.service_of(customer).on_arrival(customer)
         if self.customer_arriving is not None:
@@ -225,9 +226,9 @@ class Site(Node):
 
     def send_on(self, customer: Customer) -> None:
         if self.customer_leaving is None and customer._extras is None:
-            self.traffic.send(customer, self.route)
+            self.route.take_in_turn(customer)
         elif (node := self.next_node(customer)) is not None:
-            self.traffic.send(customer, node)
+            node.take_in_turn(customer)
 
     def restart_statistics(self) -> None:
         now = self.calendar.now

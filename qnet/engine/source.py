@@ -89,7 +89,8 @@ class Source(Actor):
     def schedule_next(self) -> None:
         more = self.remaining > 0 and (self.batches is None or self.batches.has_next())
         if likely(more) and self.has_traits_left() and self.times.has_next():
-            time = self.times.next()
+            self.times.require_next()
+            time = self.times.take()
             if self.timetable is not None:
                 time = self.timetable.moment_after(time)
             self.calendar.schedule(self, time if self.absolute else self.calendar.now + time)
@@ -135,6 +136,6 @@ class Source(Actor):
             # Before any hook runs, so that hooks see the next arrival among the events to come.
             self.schedule_next()
         self.traffic.enter(customer)
-        self.traffic.deliver(customer, self.route)
+        self.route.take_now(customer)
         self.traffic.note_population()
         return more

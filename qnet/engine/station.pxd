@@ -26,7 +26,6 @@ cdef class Station(Server):
     cdef public Preemption preemption
     cdef public Usher usher
 
-    cdef inline double next_patience(self) except? -1
     cdef inline int queue_up(self, Customer customer, bint assured, double patience) except -1
     @cython.locals(channel=Channel)
     cdef bint start_by_force(self, Customer customer) except -1

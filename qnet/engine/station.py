@@ -68,16 +68,13 @@ class Station(Server):
         self.usher: Usher | None = None
 
     def place(self, customer: Customer, assured: bool) -> int:
-        patience = self.next_patience()
+        # Drawn for everyone, so that a customer's patience does not depend on who had to wait.
+        patience = inf if self.patience is None else self.patience.next_or(inf)
         if self.line.size + self.displaced.size == 0 and self.channels.has_free():
             self.start(self.channels.take_free(), customer)
         elif self.preemption is None or not self.start_by_force(customer):
             return self.queue_up(customer, assured, patience)
         return SERVED
-
-    def next_patience(self) -> float:
-        """Drawn for everyone, so that a customer's patience does not depend on who had to wait."""
-        return inf if self.patience is None else self.patience.next_or(inf)
 
     def queue_up(self, customer: Customer, assured: bool, patience: float) -> int:
         if unlikely(self.line.size + self.reserved >= self.capacity) and not assured:
@@ -140,7 +137,7 @@ class Station(Server):
             self.doorman.reopen()
         overflow = self.give_up(customer)
         if overflow is not None:
-            self.traffic.send(customer, overflow)
+            overflow.take_in_turn(customer)
 
     def displaced_goes_next(self) -> bool:
         if self.displaced.size == 0:

@@ -8,11 +8,11 @@ cdef double observation(kind, name, value) except? -1
 
 
 cdef class Level:
-    cdef readonly long long value
+    cdef readonly double value
     cdef double since, closed_area
 
     cdef inline void restart_area(self, double now) noexcept
-    cdef inline void change(self, double now, long long step) noexcept
+    cdef inline void change(self, double now, double step) noexcept
     cdef inline double area(self, double now) noexcept
 
 

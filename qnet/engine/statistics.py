@@ -46,14 +46,14 @@ class Level:
     """A count over time, such as the busy channels, and the area under it."""
 
     def __init__(self, since: float = 0.0) -> None:
-        self.value = 0
+        self.value = 0.0  # a float saves converting it at every change
         self.restart_area(since)
 
     def restart_area(self, now: float) -> None:
         self.since = now
         self.closed_area = 0.0
 
-    def change(self, now: float, step: int) -> None:
+    def change(self, now: float, step: float) -> None:
         self.closed_area += self.value * (now - self.since)
         self.since = now
         self.value += step

@@ -9,7 +9,8 @@ cdef class Stream:
     cdef object tap
 
     cdef inline bint has_next(self) except -1
-    @cython.locals(value=double)
+    cdef inline int require_next(self) except -1
+    cdef inline double take(self) noexcept
     cdef inline double next(self) except? -1
     cdef inline double next_or(self, double default) except? -1
     @cython.locals(position=Py_ssize_t)

@@ -18,14 +18,20 @@ class Stream:
         return likely(self.position < self.size) or self.refill()
 
     def next(self) -> float:
+        self.require_next()
+        return self.take()
+
+    def require_next(self) -> None:
         if not self.has_next():
             self.refuse_exhausted()
-        value: float = self.block[self.position]
-        self.position += 1
+        if unlikely(not self.block[self.position] >= self.lowest):
+            self.refuse_value(self.block[self.position])
+
+    def take(self) -> float:
+        """`require_next` must go first. Unlike `next`, this needs no test for an error."""
         prefetch(self.block, self.position + 8)  # among many streams, a block is seldom cached
-        if unlikely(not value >= self.lowest):
-            self.refuse_value(value)
-        return value
+        self.position += 1
+        return self.block[self.position - 1]
 
     def next_or(self, default: float) -> float:
         return self.next() if self.has_next() else default

@@ -14,6 +14,10 @@ cdef class Node:
 
     cdef int attach(self, Traffic traffic, bint is_signpost) except -1
     cdef Node receive(self, Customer customer)
+    cdef inline int take_now(self, Customer customer) except -1
+    cdef inline int take_in_turn(self, Customer customer) except -1
+    @cython.locals(move=Move)
+    cdef int take_at(self, Customer customer, double time, bint background) except -1
 
 
 cdef class Kin:
@@ -38,7 +42,7 @@ cdef class Move(Actor):
 @cython.final
 cdef class Traffic:
     cdef readonly Calendar calendar
-    cdef double most_present
+    cdef long long most_present
     cdef public double goal
     cdef readonly long long created, entered, completed, dropped, present, pieces
     cdef readonly Kinds kinds
@@ -46,6 +50,7 @@ cdef class Traffic:
     cdef readonly SojournMeter sojourn
     cdef readonly Sink exit
     cdef list spares
+    cdef void *spare_cells
     cdef Py_ssize_t spare_count
 
     @cython.locals(customer=Customer)
@@ -64,7 +69,3 @@ cdef class Traffic:
     cpdef int claim(self, Customer customer) except -1
     @cython.locals(step=Node)
     cdef inline Node onward(self, Customer customer, Node route)
-    cdef inline int send(self, Customer customer, Node node) except -1
-    @cython.locals(move=Move)
-    cdef int send_at(self, Customer customer, Node node, double time, bint background) except -1
-    cdef inline int deliver(self, Customer customer, Node node) except -1

@@ -8,7 +8,7 @@ from qnet.engine.codes import CUSTOMER_MOVES, DROPPED, ENDED, MOVING, OUTSIDE, R
 from qnet.engine.customer import Customer, blank_customer
 from qnet.engine.kinds import Kind, Kinds
 from qnet.engine.meters import SojournMeter
-from qnet.engine.native import is_unshared, swap, unlikely
+from qnet.engine.native import cells_of, is_unshared, swap, unlikely
 from qnet.engine.statistics import Accumulator
 from qnet.errors import SimulationError
 
@@ -30,6 +30,23 @@ class Node:
         Returning that node, where a call would do, keeps long chains off the C stack.
         """
         raise NotImplementedError
+
+    def take_now(self, customer: Customer) -> None:
+        onward = self.receive(customer)
+        while onward is not None:
+            self.calendar.tick()
+            onward = onward.receive(customer)
+
+    def take_in_turn(self, customer: Customer) -> None:
+        """Take the customer after the events of this instant that go first."""
+        if not self.is_exit and self.calendar.must_wait_to_move():
+            self.take_at(customer, self.calendar.now, False)
+        else:
+            self.take_now(customer)
+
+    def take_at(self, customer: Customer, time: float, background: bool) -> None:
+        move = Move.__new__(Move)
+        move.begin(customer, self, time, background)
 
 
 class Kin:
@@ -71,7 +88,7 @@ class Move(Actor):
         node.calendar.schedule(self, time)
 
     def _fire(self) -> None:
-        self.node.traffic.deliver(self.customer, self.node)
+        self.node.take_now(self.customer)
 
 
 class Traffic:
@@ -79,7 +96,7 @@ class Traffic:
 
     def __init__(self, calendar: Calendar, most_present: float, sojourn: SojournMeter) -> None:
         self.calendar = calendar
-        self.most_present = most_present
+        self.most_present = int(min(most_present, 2**62))
         self.goal = inf  # the run halts when this many have completed
         self.created = self.entered = self.completed = self.dropped = self.present = 0
         self.pieces = 0  # on their way; they may outlast a customer who was dropped
@@ -88,6 +105,7 @@ class Traffic:
         self.sojourn = sojourn
         self.exit = Sink(self, None)
         self.spares: list[Customer | None] = [None] * MOST_SPARES
+        self.spare_cells = cells_of(self.spares)
         self.spare_count = 0
 
     def create(self, kind: Kind, priority: float) -> Customer:
@@ -100,8 +118,8 @@ class Traffic:
         """One who has left, and whom nobody holds, is far cheaper to use again than a new one."""
         if self.spare_count > 0:
             self.spare_count -= 1
-            unshared = is_unshared(self.spares, self.spare_count)
-            customer = cast(Customer, swap(self.spares, self.spare_count, None))
+            unshared = is_unshared(self.spare_cells, self.spare_count)
+            customer = cast(Customer, swap(self.spare_cells, self.spare_count, None))
             if unshared:
                 if customer._attributes is not None or customer._extras is not None:
                     customer._clear()
@@ -117,7 +135,7 @@ class Traffic:
 
     def refuse_crowd(self) -> None:
         raise SimulationError(
-            f"over {self.most_present:,.0f} customers are in the network at time "
+            f"over {self.most_present:,} customers are in the network at time "
             f"{self.calendar.now:g}; look for an overloaded station, "
             "or raise limits=qnet.Limits(customers=...)"
         )
@@ -148,7 +166,7 @@ class Traffic:
         if unlikely(self.completed >= self.goal):
             self.calendar.halted = True
         if self.spare_count < MOST_SPARES:
-            swap(self.spares, self.spare_count, customer)
+            swap(self.spare_cells, self.spare_count, customer)
             self.spare_count += 1
 
     def drop(self, customer: Customer) -> None:
@@ -191,20 +209,3 @@ class Traffic:
             return route
         step: Node = customer._extras.step
         return step
-
-    def send(self, customer: Customer, node: Node) -> None:
-        """Move a customer on, after the events of this instant that go first."""
-        if not node.is_exit and self.calendar.must_wait_to_move():
-            self.send_at(customer, node, self.calendar.now, False)
-        else:
-            self.deliver(customer, node)
-
-    def send_at(self, customer: Customer, node: Node, time: float, background: bool) -> None:
-        move = Move.__new__(Move)
-        move.begin(customer, node, time, background)
-
-    def deliver(self, customer: Customer, node: Node) -> None:
-        onward = node.receive(customer)
-        while onward is not None:
-            self.calendar.tick()
-            onward = onward.receive(customer)

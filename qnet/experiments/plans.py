@@ -9,6 +9,7 @@ from typing import Any, Self, TypeAlias
 import networkx as nx
 
 from qnet.checks import shown
+from qnet.collector import collecting_seldom
 from qnet.distributions.streams import derived_seed
 from qnet.engine.interpreted import Origin
 from qnet.errors import ModelError
@@ -46,6 +47,12 @@ class NetworkPlan(_Plan):
     cautions: tuple[str, ...] = ()
 
     def __call__(self, number: int) -> Any:
+        if self.model.runs_user_code:  # whose garbage may be large
+            return self._run(number)
+        with collecting_seldom():
+            return self._run(number)
+
+    def _run(self, number: int) -> Any:
         options = self.options
         if options.batches:
             return run_in_batches(self.start(number)._run, options, self.horizon(number))

@@ -6,6 +6,7 @@ from typing import Any
 import networkx as nx
 
 from qnet.checks import shown
+from qnet.collector import collecting_seldom
 from qnet.errors import ModelError
 from qnet.model.blocking import blockable_stations
 from qnet.model.edges import read_routing
@@ -21,6 +22,7 @@ from qnet.model.structure import check_structure
 from qnet.names import Name, name_order
 
 
+@collecting_seldom()
 def check(graph: Any) -> Model:
     """The model that `graph` declares. The graph is only read."""
     if isinstance(graph, Model):

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from qnet.checks import Floats
+from qnet.collector import collecting_seldom
 from qnet.distributions.tabulated import Trace
 from qnet.model.paths import Paths, Place
 from qnet.model.specs import FOR_EVER, Model, StationSpec
@@ -17,6 +18,7 @@ _MOST_ROUNDS = 2000
 _NO_STAFF = 1e-300  # in place of 0, so that any work at all is an overload
 
 
+@collecting_seldom()
 def overloads(model: Model, certain: bool = False) -> dict[Name, float]:
     """The stations that shed no customers and have a long-run load of 1 or more, and the loads.
 

@@ -7,7 +7,7 @@ from typing import Any
 import networkx as nx
 
 from qnet.checks import Number, Numbers, Whole, flag, real, shown, whole
-from qnet.collector import CollectorPause
+from qnet.collector import collecting_seldom
 from qnet.distributions.coercion import DistributionLike, as_duration, is_distribution
 from qnet.distributions.streams import settle_seed
 from qnet.engine import warn_once_if_interpreted
@@ -73,7 +73,7 @@ class Simulation(EventLayer):
         warn_once_if_interpreted()
         origin, place = Origin(settings.seed, number), ""
         try:
-            with CollectorPause():
+            with collecting_seldom():
                 self._attach(Replication(self, model, settings, origin, sizes))
             self._stations = self._run.nodes.stations
             if model.setup is not None:
@@ -136,11 +136,11 @@ class Simulation(EventLayer):
 
     def waiting(self, station: NameLike) -> int:
         """How many customers are in the station's queue now."""
-        return self._station(station).meter.value
+        return int(self._station(station).meter.value)
 
     def busy(self, station: NameLike) -> int:
         """How many of the station's channels are serving now."""
-        return self._station(station).busy.value
+        return int(self._station(station).busy.value)
 
     def questat(self, name: Hashable) -> QueueStats:
         """The figures so far of a station or of a `queue`."""

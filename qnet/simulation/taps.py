@@ -20,8 +20,8 @@ class BlockSizes:
 
     def __init__(self, model: Model) -> None:
         # Large blocks are faster, but in a large network they would fill the memory.
-        self._largest = 4096 if len(model.roles) <= 2000 else 1024
-        self._smallest = self._largest // 8
+        self._largest = min(max(2_000_000 // (len(model.roles) + 1), 1024), 8192)
+        self._smallest = min(self._largest // 8, 512)
         self._first: dict[Key, int] = {}
 
     def after(self, key: Key, drawn: int) -> int:

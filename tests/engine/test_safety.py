@@ -119,9 +119,9 @@ def test_memory_does_not_grow_with_the_run():
     sim = qnet.Simulation(poisson_station(0.5, service=1, discipline="priority"), seed=1)
     tracemalloc.start()
     try:
-        sim.run(until=30_000)  # by now the blocks of random numbers have their full size
+        sim.run(until=60_000)  # by now the blocks of random numbers have their full size
         before = tracemalloc.get_traced_memory()[0]
-        sim.run(until=50_000)
+        sim.run(until=80_000)
         grown = tracemalloc.get_traced_memory()[0] - before
     finally:
         tracemalloc.stop()
