@@ -4,7 +4,7 @@ import contextlib
 import gc
 from collections.abc import Iterator
 
-_NEW_OBJECTS_PER_COLLECTION = 100_000
+_NEW_OBJECTS_PER_COLLECTION = 1_000_000
 
 
 @contextlib.contextmanager
@@ -13,12 +13,16 @@ def collecting_seldom() -> Iterator[None]:
 
     It is slowed and not stopped, because other threads share it.
     """
-    usual = gc.get_threshold()
-    is_quicker = 0 < usual[0] < _NEW_OBJECTS_PER_COLLECTION  # if not, another call will undo it
-    if is_quicker:
-        gc.set_threshold(_NEW_OBJECTS_PER_COLLECTION)
+    usual = gc.get_threshold()[0]
+    if not 0 < usual < _NEW_OBJECTS_PER_COLLECTION:  # another call has slowed it, or the user has
+        yield
+        return
+    collections = gc.get_count()[1:]
+    gc.set_threshold(_NEW_OBJECTS_PER_COLLECTION)
     try:
         yield
+        was_large = gc.get_count()[1:] != collections
     finally:
-        if is_quicker:
-            gc.set_threshold(usual[0])
+        gc.set_threshold(usual)
+    if was_large:  # what outlived a collection would stay for many more
+        gc.collect()

@@ -39,7 +39,8 @@ class Channels(Actor):
         self.made: dict[int, Channel] = {}
         self.first_unmade = 0
         # The idle ones: a bit for each of the first few, and a heap for the others.
-        self.first_few: list[Channel | None] = []
+        self.first_few: list[Channel | None] = [None] * int(min(peak, IDLE_BITS))
+        self.cells = cells_of(self.first_few)
         self.idle_bits = 0
         self.idle = NO_HEAP
         self.endless_outages = self.blocked = 0
@@ -77,11 +78,9 @@ class Channels(Actor):
         channel.begin(number, None if self.wear is None else self.wear.copy())
         channel.off_duty = number >= self.duty.level
         self.made[number] = channel
-        if number < IDLE_BITS:
+        if number < len(self.first_few):
             channel.bit = 1
             channel.bit <<= number  # in two steps, since C would shift a 32-bit 1
-            self.first_few += [None] * (number + 1 - len(self.first_few))
-            self.cells = cells_of(self.first_few)
             self.first_few[number] = channel
         while self.first_unmade in self.made:
             self.first_unmade += 1

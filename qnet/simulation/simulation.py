@@ -7,7 +7,6 @@ from typing import Any
 import networkx as nx
 
 from qnet.checks import Number, Numbers, Whole, flag, real, shown, whole
-from qnet.collector import collecting_seldom
 from qnet.distributions.coercion import DistributionLike, as_duration, is_distribution
 from qnet.distributions.streams import settle_seed
 from qnet.engine import warn_once_if_interpreted
@@ -73,8 +72,7 @@ class Simulation(EventLayer):
         warn_once_if_interpreted()
         origin, place = Origin(settings.seed, number), ""
         try:
-            with collecting_seldom():
-                self._attach(Replication(self, model, settings, origin, sizes))
+            self._attach(Replication(self, model, settings, origin, sizes))
             self._stations = self._run.nodes.stations
             if model.setup is not None:
                 place = "setup"

@@ -21,7 +21,7 @@ class BlockSizes:
     def __init__(self, model: Model) -> None:
         # Large blocks are faster, but in a large network they would fill the memory.
         self._largest = min(max(2_000_000 // (len(model.roles) + 1), 1024), 8192)
-        self._smallest = min(self._largest // 8, 512)
+        self._smallest = min(self._largest // 8, 256)
         self._first: dict[Key, int] = {}
 
     def after(self, key: Key, drawn: int) -> int:
