@@ -12,6 +12,7 @@ from qnet.names import Name
 
 Key: TypeAlias = tuple[Name, ...]  # "node", the node, the purpose, and any further parts
 
+_SMALLEST_BLOCK = 256
 _NOTHING = np.empty(0)
 
 
@@ -21,17 +22,16 @@ class BlockSizes:
     def __init__(self, model: Model) -> None:
         # Large blocks are faster, but in a large network they would fill the memory.
         self._largest = min(max(2_000_000 // (len(model.roles) + 1), 1024), 8192)
-        self._smallest = min(self._largest // 8, 256)
         self._first: dict[Key, int] = {}
 
     def after(self, key: Key, drawn: int) -> int:
         """The size of the next block, once `drawn` values are used up."""
         if drawn == 0:
-            return self._first.get(key, self._smallest)
+            return self._first.get(key, _SMALLEST_BLOCK)
         if drawn < self._largest:
             # A short replication is quickest with one block that it nearly uses up.
             self._first[key] = min(drawn + drawn // 16, self._largest)
-        return min(max(drawn // 2, self._smallest), self._largest)
+        return min(max(drawn // 2, _SMALLEST_BLOCK), self._largest)
 
 
 class NodeTap:

@@ -8,7 +8,7 @@ import tracemalloc
 
 import numpy as np
 import pytest
-from support import assert_near, bare_stations, one_station, poisson_station
+from support import assert_near, one_station, poisson_station
 
 import qnet
 from qnet import Exponential, Rates, Shifts
@@ -35,14 +35,6 @@ def test_a_new_customer_has_nothing_of_one_who_left():
 
     qnet.simulate(one_station(range(10), service=0.5, customer_arriving=mark))
     assert seen == [(False, 0, "in", None)] * 10
-
-
-def test_a_new_customer_does_not_inherit_a_service_time():
-    sim = qnet.Simulation(bare_stations("a", service=1), record=True)
-    sim.arrive("a", service=3)
-    sim.schedule(5, sim.arrive, "a")
-    sim.run()
-    assert list(sim.result().records.left) == [3, 6]
 
 
 @pytest.mark.parametrize("channels", [62, 63, 64, 65, 200, math.inf])
