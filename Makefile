@@ -30,8 +30,9 @@ test-sanitized: $(VENV)/installed
 test-oldest:
 	$(MAKE) build/oldest/installed VENV=build/oldest
 	build/oldest/bin/python -m pip install --quiet $$(build/oldest/bin/python -c "import tomllib; \
-	p = tomllib.load(open('pyproject.toml', 'rb'))['project']; \
-	print(*(d.replace('>=', '==') for d in p['dependencies'] + p['optional-dependencies']['dask']))")
+	t = tomllib.load(open('pyproject.toml', 'rb')); p = t['project']; \
+	needs = p['dependencies'] + p['optional-dependencies']['dask'] + t['build-system']['requires']; \
+	print(*(need.replace('>=', '==') for need in needs))")
 	$(MAKE) test VENV=build/oldest
 
 lint: $(VENV)/installed

@@ -1,6 +1,6 @@
 """The queue and the resource of the event layer, for models written without stations."""
 
-from math import nan
+from math import inf, nan
 from typing import Any
 
 from qnet.checks import Number, Whole, whole, whole_or_infinite
@@ -66,7 +66,9 @@ class Resource:
     @property
     def units(self) -> float:
         """How many units there are. Lowering it takes no unit from those who hold one."""
-        return int(self._units) if self._units.is_integer() else self._units
+        if self._units == inf:
+            return inf
+        return int(self._units)
 
     @units.setter
     def units(self, units: Number) -> None:
