@@ -2,6 +2,7 @@
 
 import os
 import runpy
+import subprocess
 import sys
 from pathlib import Path
 
@@ -24,14 +25,17 @@ DIRECTIVES = {
     "initializedcheck": SANITIZED,
     "cdivision": not SANITIZED,
 }
-# Fused multiply-add would round differently from the interpreter.
-GCC_FLAGS = [
+C_FLAGS = [
     "-O2",
     "-g0",
-    "-ffp-contract=off",
+    "-ffp-contract=off",  # fused multiply-add would round differently from the interpreter
     "-fno-tree-vectorize",  # a wide load of fields just stored one by one stalls the processor
-    "-Wno-unused-but-set-variable",
+    "-w",  # the C is generated, so its warnings tell a user nothing
     "-DCYTHON_INLINE=inline",
+]
+# Cython's functions look long, with their error handling, so the usual limits inline too few.
+CLANG_INLINING = ["-mllvm", "-inlinehint-threshold=10000"]
+GCC_INLINING = [
     "--param=max-inline-insns-single=4000",
     "--param=inline-unit-growth=200",
     "--param=large-function-growth=4000",
@@ -60,8 +64,8 @@ class BuildEngine(build_ext):
     def build_extension(self, extension: Extension) -> None:
         from Cython.Build import cythonize
 
-        joining = runpy.run_path(str(ENGINE / "joining.py"))
-        source, declarations = joining["joined"]()
+        precompile = runpy.run_path(str(ENGINE / "precompile.py"))
+        source, declarations = precompile["joined"]()
         write_if_changed(UNIT, source)
         write_if_changed(UNIT.with_suffix(".pxd"), declarations)
         unit = Extension(extension.name, [str(UNIT)])
@@ -69,13 +73,18 @@ class BuildEngine(build_ext):
             unit, include_path=[str(BUILD)], compiler_directives=DIRECTIVES, quiet=True
         )[0].sources
         c_file = Path(extension.sources[0])
-        write_if_changed(c_file, joining["with_usual_methods_inline"](c_file.read_text("utf-8")))
-        msvc = self.compiler.compiler_type == "msvc"
-        extension.extra_compile_args = MSVC_FLAGS if msvc else GCC_FLAGS
+        write_if_changed(c_file, precompile["with_usual_methods_inline"](c_file.read_text("utf-8")))
+        extension.extra_compile_args = self.flags()
         if SANITIZED:
-            extension.extra_compile_args = [*GCC_FLAGS, *SANITIZER_FLAGS]
+            extension.extra_compile_args += SANITIZER_FLAGS
             extension.extra_link_args = SANITIZER_FLAGS
         super().build_extension(extension)
+
+    def flags(self) -> list[str]:
+        if self.compiler.compiler_type == "msvc":
+            return [*MSVC_FLAGS]
+        version = subprocess.run([*self.compiler.compiler_so, "--version"], capture_output=True)
+        return [*C_FLAGS, *(CLANG_INLINING if b"clang" in version.stdout else GCC_INLINING)]
 
 
 pure = os.environ.get("QNET_PURE_PYTHON") == "1"

@@ -17,11 +17,11 @@ def collecting_seldom() -> Iterator[None]:
     if not 0 < usual < _NEW_OBJECTS_PER_COLLECTION:  # another call has slowed it, or the user has
         yield
         return
-    collections = gc.get_count()[1:]
+    older_counts = gc.get_count()[1:]
     gc.set_threshold(_NEW_OBJECTS_PER_COLLECTION)
     try:
         yield
-        was_large = gc.get_count()[1:] != collections
+        was_large = gc.get_count()[1:] != older_counts
     finally:
         gc.set_threshold(usual)
     if was_large:  # what outlived a collection would stay for many more

@@ -43,8 +43,8 @@ def test_the_engine_knows_nothing_of_the_large_libraries():
 def test_no_two_engine_modules_define_one_name():
     # They are compiled as one module, where the later definition would replace the earlier.
     names = []
-    for declarations in ROOT.glob("qnet/engine/*.pxd"):
-        for node in ast.parse(declarations.with_suffix(".py").read_text("utf-8")).body:
+    for module in [*ROOT.glob("qnet/engine/*.pxd"), ROOT / "qnet/engine/codes.py"]:
+        for node in ast.parse(module.with_suffix(".py").read_text("utf-8")).body:
             if isinstance(node, ast.FunctionDef | ast.ClassDef):
                 names.append(node.name)
             elif isinstance(node, ast.Assign | ast.AnnAssign):

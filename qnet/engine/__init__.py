@@ -1,7 +1,7 @@
 """The event loop and what it moves.
 
 The modules with a `.pxd` beside them are compiled at install, together, into `_compiled`, which
-then stands in for each of them. Without it, the same files run interpreted.
+then stands in for them. Without it, the same files run interpreted.
 """
 
 import functools

@@ -2,8 +2,6 @@ cimport cython
 
 from qnet.engine.heap cimport Heap
 
-cdef double inf, nan  # one declaration serves every module
-
 
 cdef class Actor:
     cdef long long _rank
@@ -25,6 +23,7 @@ cdef class Calendar:
     cdef long long sequence, steps, steps_before_now, next_look
     cdef double most_at_once
 
+    cdef int start_heap(self) except -1
     cdef inline int schedule(self, Actor actor, double time) except -1
     cdef inline int tidy(self) except -1
     cdef inline void move_to(self, double time) noexcept
@@ -34,5 +33,7 @@ cdef class Calendar:
     cpdef bint cancel(self, Actor actor) except -1
     cdef inline bint must_wait_to_move(self) except -1
     cdef inline int tick(self) except -1
+    @cython.locals(actor=Actor)
+    cdef int shrink(self) except -1
     @cython.locals(allowed=double)
     cdef int look_up(self) except -1

@@ -5,12 +5,13 @@ from typing import cast
 
 from qnet.engine.codes import CUSTOMER_MOVES
 from qnet.engine.heap import Heap
-from qnet.engine.interpreted import Origin, let_signals_in
 from qnet.engine.native import likely, unlikely
+from qnet.engine.uncompiled import Origin, let_signals_in
 from qnet.errors import SimulationError
 
 RANK_SHIFT = 56  # an event's order holds its rank above its sequence number
 STEPS_BETWEEN_LOOKS = 1024
+SPARSEST = 32  # leaves of the heap for each event in it
 
 
 class Actor:
@@ -34,13 +35,16 @@ class Calendar:
         self.warming = warming
         self.window_start = 0.0
         self.halted = False
-        self.heap = Heap()
-        self.heap.widen()  # so that it has a top key, which is infinite, while it is empty
+        self.start_heap()
         self.spent = -1  # the handle of the event being fired, until another takes it over
         self.background = 0
         self.sequence = 0
         self.steps = self.steps_before_now = self.next_look = 0
         self.most_at_once = most_at_once
+
+    def start_heap(self) -> None:
+        self.heap = Heap()
+        self.heap.widen()  # so that it has a top key, which is infinite, while it is empty
 
     def schedule(self, actor: Actor, time: float) -> None:
         """An event at infinity never happens."""
@@ -87,7 +91,7 @@ class Calendar:
         self.tidy()
         return (
             unlikely(self.heap.top_key() == self.now)
-            and (self.heap.orders[self.heap.top_handle()] >> RANK_SHIFT) <= CUSTOMER_MOVES
+            and (self.heap.top_order() >> RANK_SHIFT) <= CUSTOMER_MOVES
         )
 
     def tick(self) -> None:
@@ -96,8 +100,20 @@ class Calendar:
         if unlikely(self.steps > self.next_look):
             self.look_up()
 
+    def shrink(self) -> None:
+        """A heap keeps its depth, so after a burst of events move the rest to a new one."""
+        self.tidy()
+        former = self.heap
+        self.start_heap()
+        while former.size > 0:
+            actor = cast(Actor, former.top())
+            actor._handle = self.heap.push(former.top_key(), former.top_order(), actor)
+            former.pop()
+
     def look_up(self) -> None:
         let_signals_in()
+        if self.heap.width > SPARSEST * (self.heap.size + 2):
+            self.shrink()
         allowed = self.most_at_once - (self.steps - self.steps_before_now)
         self.next_look = self.steps + int(min(allowed, STEPS_BETWEEN_LOOKS))
         if allowed < 0:

@@ -10,15 +10,15 @@ from qnet.engine.site cimport Doorman
 
 
 cdef class Channels(Actor):
-    cdef bint is_pool, preempts, has_shifts
+    cdef bint is_shared, preempts, has_shifts
     cdef Server server
     cdef public Doorman doorman
     cdef long long idle_bits, first_unmade
-    cdef void *cells
-    cdef Heap idle
+    cdef void *pointers
+    cdef Heap other_idle
     cdef readonly double peak
     cdef Calendar calendar
-    cdef readonly Duty duty
+    cdef Duty duty
     cdef long long endless_outages, blocked
     cdef double peak_to_come
     cdef Py_ssize_t index

@@ -9,9 +9,10 @@ from qnet.engine.codes import CHANNEL_RETURNS, IN_SERVICE, STOPPED
 from qnet.engine.customer import Customer
 from qnet.engine.heap import NO_HEAP, Heap
 from qnet.engine.meters import Duty
-from qnet.engine.native import cells_of, item_at, likely, lowest_bit, unlikely
+from qnet.engine.native import item_at, likely, lowest_bit, pointers_of, unlikely
 from qnet.engine.recorder import Recorder
 from qnet.engine.site import Doorman
+from qnet.engine.uncompiled import let_signals_in
 
 IDLE_BITS = 63
 
@@ -40,18 +41,18 @@ class Channels(Actor):
         self.first_unmade = 0
         # The idle ones: a bit for each of the first few, and a heap for the others.
         self.first_few: list[Channel | None] = [None] * int(min(peak, IDLE_BITS))
-        self.cells = cells_of(self.first_few)
+        self.pointers = pointers_of(self.first_few)
         self.idle_bits = 0
-        self.idle = NO_HEAP
+        self.other_idle = NO_HEAP
         self.endless_outages = self.blocked = 0
 
     def add_server(self, server: Server) -> None:
-        self.is_pool = len(self.servers) > 0
-        self.server = server
+        self.is_shared = len(self.servers) > 0
+        self.server = server  # the only one, unless `is_shared`
         self.servers.append(server)
 
     def has_free(self) -> bool:
-        return self.idle_bits != 0 or self.idle.size > 0 or self.can_make()
+        return self.idle_bits != 0 or self.other_idle.size > 0 or self.can_make()
 
     def can_make(self) -> bool:
         return (
@@ -63,9 +64,9 @@ class Channels(Actor):
     def take_free(self) -> Channel:
         """The lowest-numbered channel that can start a service. `has_free` must hold."""
         if likely(self.idle_bits != 0):
-            channel = cast(Channel, item_at(self.cells, lowest_bit(self.idle_bits)))
-        elif self.idle.size > 0:
-            channel = cast(Channel, self.idle.top())
+            channel = cast(Channel, item_at(self.pointers, lowest_bit(self.idle_bits)))
+        elif self.other_idle.size > 0:
+            channel = cast(Channel, self.other_idle.top())
         else:
             return self.make(self.first_unmade)
         if unlikely(channel.number > self.first_unmade) and self.can_make():
@@ -96,6 +97,7 @@ class Channels(Actor):
         return self.made[number]
 
     def in_order(self) -> list[Channel]:
+        let_signals_in()  # with very many channels, Ctrl-C cannot wait for the calendar's turn
         return [self.made[number] for number in sorted(self.made)]
 
     def rest(self, channel: Channel) -> None:
@@ -107,14 +109,14 @@ class Channels(Actor):
                 self.shelve(channel)
 
     def shelve(self, channel: Channel) -> None:
-        if self.idle is NO_HEAP:
-            self.idle = Heap()
-        channel.idle_handle = self.idle.push(channel.number, channel.number, channel)
+        if self.other_idle is NO_HEAP:
+            self.other_idle = Heap()
+        channel.idle_handle = self.other_idle.push(channel.number, channel.number, channel)
 
     def wake(self, channel: Channel) -> None:
         self.idle_bits &= ~channel.bit
         if unlikely(channel.idle_handle >= 0):
-            self.idle.remove(channel.idle_handle)
+            self.other_idle.remove(channel.idle_handle)
             channel.idle_handle = -1
 
     def vacate(self, channel: Channel) -> None:
@@ -132,7 +134,7 @@ class Channels(Actor):
             self.follow_up()
 
     def start_next(self, channel: Channel) -> bool:
-        if likely(not self.is_pool):
+        if likely(not self.is_shared):
             return self.server.start_next(channel)
         server = self.neediest()
         return server is not None and server.start_next(channel)

@@ -30,6 +30,10 @@ INTERRUPTS = ("resume", "restart", "resample")
 FINISH, RESUME, RESTART, RESAMPLE = range(4)
 
 
+def interrupt_code(rule: str | None) -> int:
+    return FINISH if rule is None else INTERRUPTS.index(rule) + 1
+
+
 class Arrival(enum.IntEnum):
     """What became of a customer given to `Simulation.arrive`."""
 

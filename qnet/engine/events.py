@@ -5,7 +5,7 @@ from typing import Any
 
 from qnet.engine.calendar import Actor, Calendar
 from qnet.engine.codes import OUTSIDE_EVENT
-from qnet.engine.interpreted import describe, refuse_generator
+from qnet.engine.uncompiled import describe, refuse_generator
 from qnet.errors import SimulationError
 
 

@@ -7,7 +7,7 @@ cdef long long LAST_ORDER
 cdef class Heap:
     cdef readonly Py_ssize_t size
     cdef Py_ssize_t width, room
-    cdef void *cells
+    cdef void *pointers
     cdef double[::1] keys
     cdef long long[::1] orders
     cdef int[::1] winners, handles, positions
@@ -21,6 +21,9 @@ cdef class Heap:
     cdef inline top(self)
     cdef inline Py_ssize_t top_handle(self) noexcept
     cdef inline double top_key(self) noexcept
+    cdef inline long long top_order(self) noexcept
+    cdef inline Py_ssize_t handle_at(self, Py_ssize_t position) noexcept
+    cdef inline item_of(self, Py_ssize_t handle)
     cdef inline double key_of(self, Py_ssize_t handle) noexcept
     @cython.locals(position=Py_ssize_t)
     cdef list contents(self)

@@ -4,7 +4,7 @@ from array import array
 from math import inf
 from typing import Any
 
-from qnet.engine.native import cells_of, item_at, swap, unlikely
+from qnet.engine.native import item_at, pointers_of, swap, unlikely
 
 LAST_ORDER = 2**63 - 1  # of an empty leaf, so that it loses even to an infinite key
 LEAST_ROOM = 32
@@ -36,7 +36,7 @@ class Heap:
         return self.handles[self.size - 1]  # those in use come first
 
     def replace(self, handle: int, key: float, order: int, item: Any) -> None:
-        swap(self.cells, handle, item)
+        swap(self.pointers, handle, item)
         self.orders[handle] = order
         self.replay(handle, key)
 
@@ -53,7 +53,7 @@ class Heap:
         return item
 
     def top(self) -> Any:
-        return item_at(self.cells, self.top_handle())
+        return item_at(self.pointers, self.top_handle())
 
     def top_handle(self) -> int:
         return self.winners[1]
@@ -61,11 +61,21 @@ class Heap:
     def top_key(self) -> float:
         return self.keys[1]
 
+    def top_order(self) -> int:
+        return self.orders[self.top_handle()]
+
+    def handle_at(self, position: int) -> int:
+        """Each position below `size` has one of the handles in use."""
+        return self.handles[position]
+
+    def item_of(self, handle: int) -> Any:
+        return self.items[handle]
+
     def key_of(self, handle: int) -> float:
         return self.keys[self.width + handle]
 
     def contents(self) -> list[Any]:
-        return [self.items[self.handles[position]] for position in range(self.size)]
+        return [self.item_of(self.handle_at(position)) for position in range(self.size)]
 
     def replay(self, winner: int, key: float) -> None:
         node = self.width + winner
@@ -88,7 +98,7 @@ class Heap:
         if width == self.room:
             self.make_room(max(2 * width, LEAST_ROOM))
         self.items += [None] * (max(2 * width, 1) - len(self.items))
-        self.cells = cells_of(self.items)
+        self.pointers = pointers_of(self.items)
         level = width
         while level > 0:
             for offset in range(level):

@@ -25,7 +25,7 @@ cdef class Line:
     cdef readonly Py_ssize_t size
     cdef Ranking ranking
     cdef Py_ssize_t head, mask
-    cdef void *cells
+    cdef void *pointers
     cdef list ring
 
     @cython.locals(handle=Py_ssize_t)

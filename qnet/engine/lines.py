@@ -3,7 +3,7 @@
 from typing import Any
 
 from qnet.engine.heap import Heap
-from qnet.engine.native import cells_of, swap, unlikely
+from qnet.engine.native import pointers_of, swap, unlikely
 from qnet.engine.stream import Stream
 
 
@@ -43,11 +43,11 @@ class Lottery(Ranking):
         return Ranking.join(self, item, key)
 
     def peek(self) -> Any:
-        self.picked = self.heap.handles[self.chances.next_below(self.heap.size)]
-        return self.heap.items[self.picked]
+        self.picked = self.heap.handle_at(self.chances.next_below(self.heap.size))
+        return self.heap.item_of(self.picked)
 
     def take(self) -> Any:
-        item = self.peek() if self.picked < 0 else self.heap.items[self.picked]
+        item = self.peek() if self.picked < 0 else self.heap.item_of(self.picked)
         self.leave(self.picked)
         return item
 
@@ -65,7 +65,7 @@ class Line:
     def __init__(self, ranking: Ranking | None) -> None:
         self.ranking = ranking
         self.ring: list[Any] = [None] * 4  # its length is a power of two
-        self.cells = cells_of(self.ring)
+        self.pointers = pointers_of(self.ring)
         self.mask = 3
         self.head = self.size = 0
 
@@ -77,14 +77,14 @@ class Line:
         else:
             if unlikely(self.size > self.mask):
                 self.widen()
-            swap(self.cells, (self.head + self.size) & self.mask, item)
+            swap(self.pointers, (self.head + self.size) & self.mask, item)
         self.size += 1
         return handle
 
     def widen(self) -> None:
         # Doubling puts a copy of the wrapped-around part right after the rest.
         self.ring *= 2
-        self.cells = cells_of(self.ring)
+        self.pointers = pointers_of(self.ring)
         self.mask = len(self.ring) - 1
         for offset in range(self.size):
             self.ring[(self.head + self.size + offset) & self.mask] = None
@@ -98,7 +98,7 @@ class Line:
             return self.ranking.take()
         head = self.head
         self.head = (head + 1) & self.mask
-        return swap(self.cells, head, None)
+        return swap(self.pointers, head, None)
 
     def leave(self, handle: int) -> None:
         if self.ranking is None:

@@ -96,7 +96,7 @@ class Loop:
     def fire_events(self, ending: int, until: float) -> None:
         calendar = self.calendar
         first_step = calendar.steps
-        unchecked_until = -inf
+        unchecked_until = -inf  # before this, neither the warm-up nor the run can end
         while True:
             calendar.tidy()
             time = calendar.heap.top_key()

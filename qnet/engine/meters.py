@@ -26,7 +26,7 @@ class QueueMeter(Level):
             self.sketch.restart()
 
     def lengthen(self, now: float) -> None:
-        Level.change(self, now, 1)
+        Level.change(self, now, 1)  # Cython would not inline self.change
         if unlikely(self.value > self.peak):
             self.peak = self.value
 
@@ -47,7 +47,7 @@ class QueueMeter(Level):
         """In the order of `QUEUE_COUNTS`."""
         return (
             self.area(now),
-            self.peak,
+            int(self.peak),
             self.arrived,
             self.lost,
             self.started,

@@ -5,7 +5,7 @@ None of it changes a result.
 
 from typing import Any, TypeAlias
 
-Cells: TypeAlias = list[Any]  # compiled, a pointer to a list's items
+Pointers: TypeAlias = list[Any]  # compiled, the C array behind a list
 
 
 def likely(condition: bool) -> bool:
@@ -21,22 +21,22 @@ def lowest_bit(bits: int) -> int:
     return (bits & -bits).bit_length() - 1
 
 
-def cells_of(items: list[Any]) -> Cells:
-    """For the next three functions. They are valid while the list lives and keeps its length."""
+def pointers_of(items: list[Any]) -> Pointers:
+    """For the next three functions, for as long as the list lives and keeps its length."""
     return items
 
 
-def item_at(cells: Cells, index: int) -> Any:
-    return cells[index]
+def item_at(pointers: Pointers, index: int) -> Any:
+    return pointers[index]
 
 
-def swap(cells: Cells, index: int, item: Any) -> Any:
+def swap(pointers: Pointers, index: int, item: Any) -> Any:
     """Put `item` in the list, and return what was there."""
-    former, cells[index] = cells[index], item
+    former, pointers[index] = pointers[index], item
     return former
 
 
-def is_unshared(cells: Cells, index: int) -> bool:
+def is_unshared(pointers: Pointers, index: int) -> bool:
     """Whether nothing but the list is known to refer to the item."""
     return False
 

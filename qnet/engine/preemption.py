@@ -37,7 +37,7 @@ class Preemption:
         """How many services have this priority or a better one."""
         count = 0
         for position in range(self.serving.size):
-            count += -self.serving.key_of(self.serving.handles[position]) <= priority
+            count += -self.serving.key_of(self.serving.handle_at(position)) <= priority
         return count
 
     def worst_not_held(self) -> Channel | None:

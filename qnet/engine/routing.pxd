@@ -15,7 +15,7 @@ cdef class Router(Node):
 
 cdef class RandomRoute(Node):
     cdef Py_ssize_t upcoming
-    cdef void *cells
+    cdef void *pointers
     cdef Stream choices
     cdef list targets
 

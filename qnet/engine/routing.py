@@ -5,7 +5,7 @@ from typing import cast
 from qnet.engine.customer import Customer
 from qnet.engine.hooks import Callback, Directory
 from qnet.engine.kinds import Kind
-from qnet.engine.native import cells_of, item_at, unlikely
+from qnet.engine.native import item_at, pointers_of, unlikely
 from qnet.engine.services import Service
 from qnet.engine.site import Site
 from qnet.engine.stream import Stream
@@ -29,7 +29,7 @@ class RandomRoute(Node):
     def __init__(self, traffic: Traffic, targets: list[Node], choices: Stream) -> None:
         self.attach(traffic, True)
         self.targets = list(targets)
-        self.cells = cells_of(self.targets)
+        self.pointers = pointers_of(self.targets)
         self.choices = choices
         self.upcoming = -1
 
@@ -38,7 +38,7 @@ class RandomRoute(Node):
             self.upcoming = self.draw()
         # Drawn a turn ahead, so that the processor need not wait for the stream.
         position, self.upcoming = self.upcoming, self.draw()
-        return cast(Node, item_at(self.cells, position))
+        return cast(Node, item_at(self.pointers, position))
 
     def draw(self) -> int:
         self.choices.require_next()

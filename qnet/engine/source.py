@@ -81,9 +81,10 @@ class Source(Actor):
         self.remaining = limit
         self.batches: Stream | None = None  # of one, without it
         self.thinning: Thinning | None = None
-        self.timetable: Timetable | None = None  # turns `times` into moments
+        self.timetable: Timetable | None = None  # makes the moments from gaps at rate 1
 
     def open(self) -> None:
+        """For Python, which cannot call an inline method. Set the options first."""
         self.schedule_next()
 
     def schedule_next(self) -> None:

@@ -24,8 +24,9 @@ cdef class Station(Server):
     cdef public Stream patience
     cdef public Balking balking
     cdef public Preemption preemption
-    cdef public Usher usher
+    cdef Usher usher
 
+    cdef inline bint has_free_channel(self) noexcept
     cdef inline int queue_up(self, Customer customer, bint assured, double patience) except -1
     @cython.locals(channel=Channel)
     cdef bint start_by_force(self, Customer customer) except -1

@@ -41,7 +41,10 @@ class Usher:
 
 
 class Station(Server):
-    """`serve` starts a service, `finish` ends it and `interrupt` breaks it off."""
+    """`serve` starts a service, `finish` ends it and `interrupt` breaks it off.
+
+    Inherited methods are called through `Site`, or Cython would not inline them.
+    """
 
     def __init__(
         self,
@@ -70,14 +73,17 @@ class Station(Server):
     def place(self, customer: Customer, assured: bool) -> int:
         # Drawn for everyone, so that a customer's patience does not depend on who had to wait.
         patience = inf if self.patience is None else self.patience.next_or(inf)
-        if self.line.size + self.displaced.size == 0 and self.channels.has_free():
+        if self.has_free_channel():
             self.start(self.channels.take_free(), customer)
         elif self.preemption is None or not self.start_by_force(customer):
             return self.queue_up(customer, assured, patience)
         return SERVED
 
+    def has_free_channel(self) -> bool:
+        return self.line.size + self.displaced.size == 0 and self.channels.has_free()
+
     def queue_up(self, customer: Customer, assured: bool, patience: float) -> int:
-        if unlikely(self.line.size + self.reserved >= self.capacity) and not assured:
+        if unlikely(not Station.has_place(self)) and not assured:
             return self.refuse(customer, WAS_LOST)
         if self.balking is not None and self.balking.balks(self.line.size):
             return self.refuse(customer, BALKED)
@@ -93,7 +99,7 @@ class Station(Server):
         return self.line.size + self.reserved < self.capacity
 
     def can_start(self, customer: Customer) -> bool:
-        if self.line.size + self.displaced.size == 0 and self.channels.has_free():
+        if self.has_free_channel():
             return True
         return (
             self.preemption is not None and self.preemption.victim(customer._priority) is not None
@@ -107,8 +113,10 @@ class Station(Server):
         return True
 
     def preempt(self, priority: float) -> Channel | None:
-        channel = None if self.preemption is None else self.preemption.victim(priority)
-        if channel is not None and self.preemption is not None:
+        if self.preemption is None:
+            return None
+        channel = self.preemption.victim(priority)
+        if channel is not None:
             self.interrupt(channel, self.preemption.rule)
         return channel
 

@@ -1,7 +1,7 @@
 """Random values, one at a time, from blocks that numpy fills."""
 
-from qnet.engine.interpreted import Tap
 from qnet.engine.native import likely, prefetch, unlikely
+from qnet.engine.uncompiled import Tap
 from qnet.errors import SimulationError
 
 
@@ -28,7 +28,7 @@ class Stream:
             self.refuse_value(self.block[self.position])
 
     def take(self) -> float:
-        """`require_next` must go first. Unlike `next`, this needs no test for an error."""
+        """After `require_next`. The pair is quicker than `next`, whose result C must test."""
         prefetch(self.block, self.position + 8)  # among many streams, a block is seldom cached
         self.position += 1
         return self.block[self.position - 1]

@@ -4,7 +4,7 @@ from array import array
 from collections.abc import Sequence
 from math import inf
 
-STEP_START, STEP_END, STEP_RATE, EXPECTED_BEFORE, EXPECTED_AFTER, STEP_WIDTH = range(6)
+STEP_START, STEP_END, STEP_RATE, EXPECTED_BEFORE, EXPECTED_AFTER, STEP_COLUMNS = range(6)
 JUST_BELOW_ONE = 1 - 2.0**-52
 
 
@@ -24,7 +24,7 @@ class Timetable:
     def __init__(self, rows: "array[float]", period: float) -> None:
         self.rows = rows
         self.period = period
-        self.expected = rows[len(rows) - STEP_WIDTH + EXPECTED_AFTER] if rows else 0.0
+        self.expected = rows[len(rows) - STEP_COLUMNS + EXPECTED_AFTER] if rows else 0.0
         self.reached = self.cycles = self.offset = 0.0
         self.row = 0
 
@@ -36,7 +36,7 @@ class Timetable:
                 return inf
             self.skip_cycles()
         while self.reached >= self.rows[self.row + EXPECTED_AFTER]:
-            self.row += STEP_WIDTH
+            self.row += STEP_COLUMNS
         row = self.row
         time = (self.reached - self.rows[row + EXPECTED_BEFORE]) / self.rows[row + STEP_RATE]
         time = self.offset + (self.rows[row + STEP_START] + time)

@@ -4,6 +4,7 @@ from qnet.engine.calendar cimport Actor, Calendar
 from qnet.engine.customer cimport Customer
 from qnet.engine.kinds cimport Kind, Kinds
 from qnet.engine.meters cimport SojournMeter
+from qnet.engine.spares cimport Spares
 from qnet.engine.statistics cimport Accumulator
 
 
@@ -44,19 +45,16 @@ cdef class Traffic:
     cdef readonly Calendar calendar
     cdef long long most_present
     cdef public double goal
-    cdef readonly long long created, entered, completed, dropped, present, pieces
+    cdef long long created, pieces
+    cdef readonly long long entered, completed, dropped, present
     cdef readonly Kinds kinds
     cdef readonly Accumulator population
     cdef readonly SojournMeter sojourn
     cdef readonly Sink exit
-    cdef list spares
-    cdef void *spare_cells
-    cdef Py_ssize_t spare_count
+    cdef Spares spares
 
     @cython.locals(customer=Customer)
     cpdef inline Customer create(self, Kind kind, double priority)
-    @cython.locals(customer=Customer)
-    cdef inline Customer take_spare(self)
     cpdef bint is_empty(self) noexcept
     cdef inline int require_room(self) except -1
     cdef int refuse_crowd(self) except -1

@@ -1,18 +1,16 @@
 """How customers enter the network, move between its nodes and leave it."""
 
 from math import inf
-from typing import cast
 
 from qnet.engine.calendar import Actor, Calendar
 from qnet.engine.codes import CUSTOMER_MOVES, DROPPED, ENDED, MOVING, OUTSIDE, ROUTABLE
-from qnet.engine.customer import Customer, blank_customer
+from qnet.engine.customer import Customer
 from qnet.engine.kinds import Kind, Kinds
 from qnet.engine.meters import SojournMeter
-from qnet.engine.native import cells_of, is_unshared, swap, unlikely
+from qnet.engine.native import unlikely
+from qnet.engine.spares import Spares
 from qnet.engine.statistics import Accumulator
 from qnet.errors import SimulationError
-
-MOST_SPARES = 64
 
 
 class Node:
@@ -104,27 +102,13 @@ class Traffic:
         self.population = Accumulator("population", calendar, 0.0)
         self.sojourn = sojourn
         self.exit = Sink(self, None)
-        self.spares: list[Customer | None] = [None] * MOST_SPARES
-        self.spare_cells = cells_of(self.spares)
-        self.spare_count = 0
+        self.spares = Spares()
 
     def create(self, kind: Kind, priority: float) -> Customer:
-        customer = self.take_spare()
+        customer = self.spares.take()
         customer._begin(self.created, kind, priority, self.calendar.now)
         self.created += 1
         return customer
-
-    def take_spare(self) -> Customer:
-        """One who has left, and whom nobody holds, is far cheaper to use again than a new one."""
-        if self.spare_count > 0:
-            self.spare_count -= 1
-            unshared = is_unshared(self.spare_cells, self.spare_count)
-            customer = cast(Customer, swap(self.spare_cells, self.spare_count, None))
-            if unshared:
-                if customer._attributes is not None or customer._extras is not None:
-                    customer._clear()
-                return customer
-        return blank_customer()
 
     def is_empty(self) -> bool:
         return self.present + self.pieces == 0
@@ -165,9 +149,7 @@ class Traffic:
         self.note_population()
         if unlikely(self.completed >= self.goal):
             self.calendar.halted = True
-        if self.spare_count < MOST_SPARES:
-            swap(self.spare_cells, self.spare_count, customer)
-            self.spare_count += 1
+        self.spares.keep(customer)
 
     def drop(self, customer: Customer) -> None:
         if customer._is_piece():

@@ -11,7 +11,7 @@ import networkx as nx
 from qnet.checks import shown
 from qnet.collector import collecting_seldom
 from qnet.distributions.streams import derived_seed
-from qnet.engine.interpreted import Origin
+from qnet.engine.uncompiled import Origin
 from qnet.errors import ModelError
 from qnet.experiments.batches import run_in_batches
 from qnet.experiments.options import Options

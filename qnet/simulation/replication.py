@@ -9,7 +9,6 @@ import numpy as np
 from qnet.distributions.streams import MirroredStreams, Streams
 from qnet.engine.calendar import Calendar
 from qnet.engine.codes import BLOCKED
-from qnet.engine.interpreted import Origin
 from qnet.engine.ledger import LEDGER_COLUMNS
 from qnet.engine.loop import Loop
 from qnet.engine.meters import SojournMeter
@@ -19,6 +18,7 @@ from qnet.engine.sketch import Sketch
 from qnet.engine.statistics import Accumulator, Tally
 from qnet.engine.table import Table
 from qnet.engine.traffic import Traffic
+from qnet.engine.uncompiled import Origin
 from qnet.errors import SimulationError
 from qnet.model.specs import Model
 from qnet.results.figures import RunCounts, Totals
@@ -70,6 +70,11 @@ class Replication:
         for accumulator in (self.traffic.population, *self.accumulators.values(), *resources):
             accumulator._restart()
 
+    def forget_warmup(self) -> None:
+        """Call before reading figures. During the warm-up, nothing counts yet."""
+        if self.calendar.warming:
+            self.restart_statistics()
+
     def run_to_end(self, until: float, drain: bool, customers: float) -> None:
         self.traffic.goal = customers
         if self.traffic.completed >= customers:
@@ -91,8 +96,7 @@ class Replication:
 
     def counts(self, recorded: bool = True) -> RunCounts:
         calendar, traffic = self.calendar, self.traffic
-        if calendar.warming:
-            self.restart_statistics()  # nothing counts yet, and this would be discarded anyway
+        self.forget_warmup()
         stations = self.nodes.stations.values()
         ledger = Table(len(LEDGER_COLUMNS) + 1)
         for station in stations:

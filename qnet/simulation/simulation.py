@@ -13,10 +13,10 @@ from qnet.engine import warn_once_if_interpreted
 from qnet.engine.channel import Channel
 from qnet.engine.codes import Arrival, ChannelState
 from qnet.engine.customer import Customer, checked_kind, checked_priority
-from qnet.engine.interpreted import Origin, refuse_generator
 from qnet.engine.services import ServiceByKind
 from qnet.engine.site import Site
 from qnet.engine.station import Station
+from qnet.engine.uncompiled import Origin, refuse_generator
 from qnet.errors import SimulationError, warn
 from qnet.model.checking import check
 from qnet.model.specs import Model
@@ -64,8 +64,7 @@ class Simulation(EventLayer):
             quantiles=checked_quantiles(quantiles),
             antithetic=flag("antithetic", antithetic),
         )
-        if not isinstance(net, Model):  # whoever checked it has given them
-            model.give_cautions()
+        model.give_cautions()
         self._begin(model, settings, number, BlockSizes(model))
 
     def _begin(self, model: Model, settings: Settings, number: int, sizes: BlockSizes) -> None:
@@ -143,8 +142,7 @@ class Simulation(EventLayer):
     def questat(self, name: Hashable) -> QueueStats:
         """The figures so far of a station or of a `queue`."""
         run, calendar = self._run, self._calendar
-        if calendar.warming:
-            run.restart_statistics()  # nothing counts yet, and this would be discarded anyway
+        run.forget_warmup()
         if (station := as_name(name)) is not None and station in self._stations:
             counts = dict(zip(STATION_COUNTS, self._stations[station].counts(), strict=True))
             return queue_stats(station_figures(counts, run.window()))

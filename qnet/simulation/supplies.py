@@ -7,7 +7,6 @@ from qnet.distributions.base import Distribution
 from qnet.distributions.continuous import Uniform
 from qnet.distributions.streams import Streams
 from qnet.distributions.tabulated import Trace
-from qnet.engine.codes import FINISH, INTERRUPTS
 from qnet.engine.hooks import Callback
 from qnet.engine.services import ComputedService, DrawnService, Service, ServiceByKind
 from qnet.engine.stream import Stream
@@ -38,7 +37,7 @@ class Supplies:
         return Stream(self._tap(distribution, ("node", node, purpose, *part)), 0.0)
 
     def chances(self, node: Name, purpose: str) -> Stream:
-        return Stream(self._tap(_CHANCE, ("node", node, purpose)), 0.0)
+        return self.amounts(_CHANCE, node, purpose)
 
     def callback(self, function: Function, node: Name, purpose: str) -> Callback:
         return Callback(f"{purpose} at {self.model.label(node)}", self.traffic, function)
@@ -59,7 +58,3 @@ class Supplies:
         spec = self.model.stations[station]
         rules = [spec.preempt, spec.staff.interrupt] + [b.interrupt for b in spec.breakdowns]
         return "resample" in rules
-
-
-def interrupt_code(rule: str | None) -> int:
-    return FINISH if rule is None else INTERRUPTS.index(rule) + 1

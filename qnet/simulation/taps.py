@@ -24,8 +24,8 @@ class BlockSizes:
         self._largest = min(max(2_000_000 // (len(model.roles) + 1), 1024), 8192)
         self._first: dict[Key, int] = {}
 
-    def after(self, key: Key, drawn: int) -> int:
-        """The size of the next block, once `drawn` values are used up."""
+    def choose(self, key: Key, drawn: int) -> int:
+        """The size of the next block, once `drawn` values are used up; and learn from that."""
         if drawn == 0:
             return self._first.get(key, _SMALLEST_BLOCK)
         if drawn < self._largest:
@@ -62,7 +62,7 @@ class NodeTap:
     def next_block(self) -> Floats:
         if self._sampler is None:
             self._sampler = self._streams.sampler(self._distribution, self._key)
-        wanted = self._sizes.after(self._key, self.drawn)
+        wanted = self._sizes.choose(self._key, self.drawn)
         block = self._sampler(wanted)
         self.drawn += len(block)
         if len(block) < wanted:

@@ -7,6 +7,7 @@ from qnet.engine.batches import BatchStation
 from qnet.engine.blocking import Blocking, Gate
 from qnet.engine.breakdown import FailureClock
 from qnet.engine.channels import Channels
+from qnet.engine.codes import interrupt_code
 from qnet.engine.impatience import Balking
 from qnet.engine.lines import Line, Lottery, ordered_line
 from qnet.engine.meters import QueueMeter
@@ -20,7 +21,7 @@ from qnet.engine.sketch import Sketch
 from qnet.engine.station import Station
 from qnet.model.specs import BreakdownSpec, StationSpec
 from qnet.names import Name
-from qnet.simulation.supplies import Supplies, interrupt_code
+from qnet.simulation.supplies import Supplies
 
 
 class StationBuilder:

@@ -75,7 +75,7 @@ def test_a_network_that_is_said_never_to_empty_does_not(net):
                 sim._run.calendar.cancel(source)
             with contextlib.suppress(qnet.SimulationError):  # it may deadlock later
                 sim.run(until=2000)
-            assert sim._run.traffic.present + sim._run.traffic.pieces > 0
+            assert not sim._run.traffic.is_empty()
 
 
 def digest(count):

@@ -5,6 +5,7 @@ import math
 import random
 import threading
 import tracemalloc
+import weakref
 
 import numpy as np
 import pytest
@@ -99,7 +100,7 @@ def test_a_replication_does_not_depend_on_the_blocks_of_those_before():
     waits = qnet.simulate(net, until=400, replications=12, seed=1)["a"].WQ.values
     alone = qnet.Simulation(net, seed=1, replication=11)
     alone.run(until=400)
-    assert alone.result()["a"].WQ == waits[11]
+    assert waits[11] == alone.result()["a"].WQ
 
 
 @pytest.fixture
@@ -146,3 +147,44 @@ def test_large_replications_do_not_pile_up(monkeypatch):
 
     peak(1)  # makes the imports
     assert peak(8) < 1.5 * peak(1)
+
+
+def test_the_attributes_of_those_who_left_are_freed():
+    class Parcel:
+        pass
+
+    parcels = weakref.WeakSet()
+
+    def give_parcel(sim, station, customer):
+        customer["parcel"] = Parcel()
+        parcels.add(customer["parcel"])
+
+    sim = qnet.Simulation(one_station([0] * 10, service=1, customer_arriving=give_parcel))
+    sim.run(until=4.5)
+    assert len(parcels) == 6
+
+
+def test_events_keep_their_order_and_can_be_cancelled_after_a_burst():
+    sim, fired = qnet.Simulation(), []
+    late = [sim.schedule(5 + number % 3, fired.append, number) for number in range(9)]
+    for _ in range(5000):
+        sim.schedule(1, int)
+
+    def tick():
+        if sim.now < 4:
+            sim.schedule(0.001, tick)
+
+    tick()
+    sim.run(until=4.5)
+    assert sim.cancel(late[4])
+    assert sim.pending == 8
+    sim.run()
+    assert fired == [0, 3, 6, 1, 7, 2, 5, 8]
+
+
+def test_counts_are_whole_numbers():
+    sim = qnet.Simulation(one_station([0, 0, 0], service=1))
+    sim.queue("q").enqueue("item")
+    sim.run(until=0.5)
+    counts = [sim.waiting("a"), sim.busy("a"), sim.questat("a").LQmax, sim.questat("q").LQmax]
+    assert [(type(count), count) for count in counts] == [(int, 2), (int, 1), (int, 2), (int, 1)]

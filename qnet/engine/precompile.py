@@ -1,4 +1,4 @@
-"""Joins the engine's modules into one for Cython, with hints that plain Python cannot hold.
+"""Prepares the engine for the compilers: one module, with hints that plain Python cannot hold.
 
 `setup.py` runs this file, so it imports only the standard library. No hint changes a result.
 """
