@@ -124,6 +124,7 @@ def rows() -> Iterator[tuple[str, float, float]]:
         math.inf,
     )
     yield "10 times the run: peak memory", growth(peak_bytes, 200_000, 2_000_000), math.inf
+    yield "ring of 1,000 against 100: a visit", growth(ring_visit_seconds, 100, 1000), math.inf
     yield "ring of 10,000 against 100: a visit", growth(ring_visit_seconds, 100, 10_000), 4
     overhead = growth(ring_overhead_seconds, 1000, 10_000)
     yield "ring of 10,000 against 1,000: set-up and results", overhead, math.inf

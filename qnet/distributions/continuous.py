@@ -66,7 +66,8 @@ class Exponential(Distribution):
         self._set(mean=scale, variance=scale * scale)
 
     def _quantile(self, u: Floats) -> Floats:
-        values = np.log(1.0 - u)
+        values = 1.0 - u
+        np.log(values, out=values)
         values *= -self.mean
         return values
 
