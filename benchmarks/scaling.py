@@ -1,5 +1,6 @@
 """How time and memory grow with the size of the job."""
 
+import compileall
 import gc
 import math
 import random
@@ -107,6 +108,9 @@ def bytes_per_waiting_customer(count: int) -> float:
 
 
 def import_ratio() -> float:
+    # pip does this at install, as it did for numpy and networkx; a checkout may lack it.
+    compileall.compile_dir(qnet.__path__[0], quiet=1)
+
     def start(code: str) -> float:
         return seconds(lambda: subprocess.run([sys.executable, "-c", code], check=True))
 
