@@ -59,8 +59,8 @@ class Calendar:
     def tidy(self) -> None:
         """Call before reading the heap."""
         if self.spent >= 0:
-            self.heap.remove(self.spent)
-            self.spent = -1
+            spent, self.spent = self.spent, -1
+            self.heap.remove(spent)
 
     def move_to(self, time: float) -> None:
         if likely(time > self.now):

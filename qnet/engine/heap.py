@@ -36,9 +36,9 @@ class Heap:
         return self.handles[self.size - 1]  # those in use come first
 
     def replace(self, handle: int, key: float, order: int, item: Any) -> None:
-        swap(self.pointers, handle, item)
         self.orders[handle] = order
         self.replay(handle, key)
+        swap(self.pointers, handle, item)  # last, since freeing the former item may run user code
 
     def remove(self, handle: int) -> None:
         self.size -= 1

@@ -1,5 +1,6 @@
 """What the engine does for speed must not show."""
 
+import contextlib
 import gc
 import math
 import random
@@ -188,3 +189,17 @@ def test_counts_are_whole_numbers():
     sim.run(until=0.5)
     counts = [sim.waiting("a"), sim.busy("a"), sim.questat("a").LQmax, sim.questat("q").LQmax]
     assert [(type(count), count) for count in counts] == [(int, 2), (int, 1), (int, 2), (int, 1)]
+
+
+def test_a_finalizer_may_schedule_while_a_failed_event_is_cleared_away():
+    sim, fired = qnet.Simulation(), []
+
+    class Farewell:
+        def __del__(self):
+            sim.schedule(1, fired.append, "farewell")
+
+    sim.schedule(1, int, Farewell())
+    with contextlib.suppress(TypeError):
+        sim.run()
+    sim.run()
+    assert fired == ["farewell"]
