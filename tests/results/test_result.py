@@ -84,7 +84,7 @@ def test_statistics_that_some_replications_never_touch_are_not_biased():
 def test_what_the_first_format_stored_opens_whole():
     # The network is one desk on which arrivals at 0 and 1 need 4 each.
     net, result, estimate = pickle.loads(
-        (ROOT / "tests/results/stored/format_1.pickle").read_bytes()
+        (ROOT / "tests/stored/result_format_1.pickle").read_bytes()
     )
     desk = result["desk"]
     assert (desk.WQ, desk.by_kind["in"].W, result["staff"].util, result["out"].count) == (
