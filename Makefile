@@ -14,18 +14,18 @@ test: build
 	$(PYTEST)
 
 test-interpreted: build
-	QNET_PURE_PYTHON=1 $(PYTEST) tests/engine
+	QNET_PURE_PYTHON=1 $(PYTEST) tests/engine tests/simulation
 
 # Works on a copy, so that the slow engine never stands in for the real one.
 test-sanitized: $(VENV)/installed
 	rm -rf build/copy && mkdir -p build/copy
-	cp -R qnet tests examples setup.py pyproject.toml README.md build/copy
+	cp -R qnet tools tests examples setup.py pyproject.toml README.md build/copy
 	cd build/copy && rm -f qnet/engine/*.so \
 	&& QNET_SANITIZE=1 $(abspath $(BIN))/python setup.py --quiet build_ext --inplace \
 	&& export LD_PRELOAD="$$(cc -print-file-name=libasan.so) $$(cc -print-file-name=libstdc++.so)" \
 	&& export ASAN_OPTIONS=detect_leaks=0 PYTHONMALLOC=malloc \
 	&& $(abspath $(BIN))/python -c "import qnet; assert qnet.COMPILED" \
-	&& $(abspath $(BIN))/python -m pytest -q -n auto tests/engine --ignore tests/engine/test_leaks.py
+	&& $(abspath $(BIN))/python -m pytest -q -n auto tests/engine tests/simulation --ignore tests/engine/test_leaks.py
 
 test-oldest:
 	$(MAKE) build/oldest/installed VENV=build/oldest

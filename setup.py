@@ -64,7 +64,7 @@ class BuildEngine(build_ext):
     def build_extension(self, extension: Extension) -> None:
         from Cython.Build import cythonize
 
-        precompile = runpy.run_path(str(ENGINE / "precompile.py"))
+        precompile = runpy.run_path("tools/precompile.py")
         source, declarations = precompile["joined"]()
         write_if_changed(UNIT, source)
         write_if_changed(UNIT.with_suffix(".pxd"), declarations)

@@ -3,6 +3,7 @@
 import importlib as _importlib
 import typing as _typing
 
+from qnet import former_modules as _former_modules
 from qnet.distributions.base import Distribution
 from qnet.distributions.continuous import (
     Erlang,
@@ -17,8 +18,8 @@ from qnet.distributions.continuous import (
 )
 from qnet.distributions.tabulated import Discrete, Empirical, Trace
 from qnet.engine import COMPILED
-from qnet.engine.codes import Arrival, ChannelState
-from qnet.engine.customer import Customer
+from qnet.engine.core.codes import Arrival, ChannelState
+from qnet.engine.customers.customer import Customer
 from qnet.errors import DataError, ModelError, QnetError, SimulationError, UnstableWarning
 from qnet.experiments.ggck import ggck
 from qnet.experiments.replicate import replicate
@@ -31,6 +32,8 @@ from qnet.results.figures import QueueStats
 from qnet.results.result import Result
 from qnet.simulation.limits import Limits
 from qnet.simulation.simulation import Simulation
+
+_former_modules.register()
 
 # Half of the package is not needed to simulate, so it is imported on first use.
 _LATER = {

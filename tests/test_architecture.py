@@ -5,16 +5,31 @@ from support import ROOT, run_python
 
 import qnet
 
-LAYERS = [
-    {"errors", "names", "checks", "collector"},
-    {"engine", "distributions"},
-    {"model"},
-    {"results"},
-    {"simulation"},
-    {"experiments", "analytic"},
-    {"plot", "data"},
-]
-HEIGHT = {package: height for height, layer in enumerate(LAYERS) for package in layer}
+# The parts of each folder, lowest first. A part imports only from its own line and those above.
+LAYERS = {
+    "qnet": [
+        "errors names values collector former_modules",
+        "engine distributions",
+        "model",
+        "results",
+        "simulation",
+        "experiments analytic",
+        "plot data",
+    ],
+    "qnet.engine": ["core", "counting", "customers", "flow", "channels", "stations", "loop"],
+    "qnet.experiments": [
+        "options occupancy batch_means",
+        "running",
+        "build_function precision warmup",
+        "search",
+        "compare ggck optimize replicate simulate sweep",
+    ],
+}
+MODULES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts): path
+    for path in ROOT.glob("qnet/**/*.py")
+    if path.stem != "__init__"
+}
 
 
 def imports(path):
@@ -25,17 +40,30 @@ def imports(path):
             yield from (f"{node.module}.{alias.name}" for alias in node.names)
 
 
-def test_a_layer_imports_only_those_below_it():
-    upward = []
-    for path in set(ROOT.glob("qnet/**/*.py")) - {ROOT / "qnet/__init__.py"}:
-        own = path.relative_to(ROOT / "qnet").parts[0].removesuffix(".py")
-        used = {name.split(".")[1] for name in imports(path) if name.startswith("qnet.")}
-        upward += [(path.name, other) for other in used if HEIGHT[other] > HEIGHT[own]]
+@pytest.mark.parametrize("folder", LAYERS)
+def test_a_layer_imports_only_those_below_it(folder):
+    heights = {part: n for n, parts in enumerate(LAYERS[folder]) for part in parts.split()}
+
+    def height(name):
+        inside = name.startswith(f"{folder}.")
+        part = name.removeprefix(f"{folder}.").split(".")[0]
+        return heights.get(part, -1) if inside else -1
+
+    own = {name: path for name, path in MODULES.items() if name.startswith(f"{folder}.")}
+    assert [name for name in own if height(name) < 0] == []
+    upward = [
+        (name, used)
+        for name, path in own.items()
+        for used in imports(path)
+        if height(used) > height(name)
+    ]
     assert upward == []
 
 
 def test_the_engine_knows_nothing_of_the_large_libraries():
-    used = {name.split(".")[0] for path in ROOT.glob("qnet/engine/*.py") for name in imports(path)}
+    used = {
+        name.split(".")[0] for path in ROOT.glob("qnet/engine/**/*.py") for name in imports(path)
+    }
     assert "numpy" in used
     assert not used & {"networkx", "pandas", "scipy", "matplotlib", "cython"}
 
@@ -43,7 +71,7 @@ def test_the_engine_knows_nothing_of_the_large_libraries():
 def test_no_two_engine_modules_define_one_name():
     # They are compiled as one module, where the later definition would replace the earlier.
     names = []
-    for module in [*ROOT.glob("qnet/engine/*.pxd"), ROOT / "qnet/engine/codes.py"]:
+    for module in [*ROOT.glob("qnet/engine/**/*.pxd"), ROOT / "qnet/engine/core/codes.py"]:
         for node in ast.parse(module.with_suffix(".py").read_text("utf-8")).body:
             if isinstance(node, ast.FunctionDef | ast.ClassDef):
                 names.append(node.name)

@@ -7,17 +7,17 @@ import networkx as nx
 import numpy as np
 
 from qnet.analytic.convolution import Centre, mean_values
+from qnet.analytic.distribution_facts import chances, is_continuous
 from qnet.analytic.formulas import Outcome
 from qnet.analytic.queues import one_exponential, unlike_exponential
 from qnet.analytic.refusals import refuse
 from qnet.analytic.routes import Chain, Routes
-from qnet.analytic.shapes import chances, is_continuous
 from qnet.analytic.totals import Totals
-from qnet.checks import Floats
 from qnet.distributions.base import Distribution
 from qnet.model.specs import FOR_EVER
-from qnet.model.traffic import balance
+from qnet.model.traffic_equations import balance
 from qnet.names import Name
+from qnet.values import Floats
 
 _MOST_STATES = 2_000_000
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qnet.checks import Floats
+from qnet.values import Floats
 
 
 class Centre(NamedTuple):

@@ -10,7 +10,7 @@ import math
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, TypeAlias
 
-from qnet.analytic.shapes import lowest
+from qnet.analytic.distribution_facts import lowest
 from qnet.distributions.base import Distribution
 from qnet.distributions.tabulated import Trace
 from qnet.model.specs import (

@@ -12,14 +12,14 @@ import networkx as nx
 import numpy as np
 
 from qnet.analytic import two_moments
+from qnet.analytic.distribution_facts import chances, is_exponential
 from qnet.analytic.queues import UNLISTED, Obstacle, Queue, Stream
 from qnet.analytic.refusals import APPROXIMATE, refuse
 from qnet.analytic.routes import Routes, reached
-from qnet.analytic.shapes import chances, is_exponential
 from qnet.analytic.totals import Totals
-from qnet.checks import Floats
-from qnet.model.traffic import balance
+from qnet.model.traffic_equations import balance
 from qnet.names import Name
+from qnet.values import Floats
 
 _FULL_LOAD = 1 - 1e-12  # rounding must not make a load of 1 look stable
 _TRICKLE = 1e-200  # a smaller flow counts as none, since products of it would underflow

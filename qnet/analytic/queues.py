@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from qnet.analytic import formulas
+from qnet.analytic.distribution_facts import is_exponential
 from qnet.analytic.formulas import Outcome, erlang_c_wait
-from qnet.analytic.shapes import is_exponential
-from qnet.checks import Floats
 from qnet.distributions.base import Distribution
 from qnet.model.specs import FOR_EVER, StationSpec
+from qnet.values import Floats
 
 UNLISTED = math.nan  # in place of a priority whose values are not listed
 

@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
+from qnet.analytic.distribution_facts import chances
 from qnet.analytic.refusals import refuse
-from qnet.analytic.shapes import chances
 from qnet.distributions.base import Distribution
 from qnet.distributions.tabulated import Constant, Trace
 from qnet.model.paths import Paths, Place
 from qnet.model.specs import Model, SourceSpec
-from qnet.model.traffic import Flows
+from qnet.model.traffic_equations import Flows
 from qnet.names import Name
 
 _NO_DELAY = Constant(0)

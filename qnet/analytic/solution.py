@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, TypeAlias
 
 from qnet.analytic.totals import AtStation, Figures, Totals, Whole
-from qnet.checks import shown
 from qnet.names import Name, NameLike, as_name, hint
 from qnet.results.lookup import ByName
 from qnet.results.rounding import written
 from qnet.results.tables import Report, Reported, Table
+from qnet.values import shown
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -11,10 +11,10 @@ from qnet.analytic.refusals import refuse
 from qnet.analytic.routes import Routes
 from qnet.analytic.solution import Kinds, Solution
 from qnet.analytic.totals import Totals
-from qnet.checks import flag
 from qnet.errors import ModelError
-from qnet.model.checking import check
+from qnet.model.from_graph import read_model
 from qnet.model.specs import Model
+from qnet.values import flag
 
 # Each source has a kind by default, and following them all would square a large network.
 _MOST_KINDS_AT_ONCE = 12
@@ -27,7 +27,7 @@ def solve(net: nx.DiGraph, *, approximate: bool = False) -> Solution:
     open network that have no exact formula. An unstable station, or a feature that theory does
     not cover, is a `ModelError` that names it.
     """
-    model, approximate = check(net), flag("approximate", approximate)
+    model, approximate = read_model(net), flag("approximate", approximate)
     refuse(untreated(model))
     if not model.sources:
         raise ModelError("the network has no source, so there is nothing to solve; add one")

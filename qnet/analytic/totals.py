@@ -9,7 +9,7 @@ import numpy as np
 from qnet.analytic.formulas import Outcome
 from qnet.analytic.routes import Routes
 from qnet.names import Name, name_order
-from qnet.results.measures import ratio
+from qnet.results.figures import ratio
 
 
 class Whole(NamedTuple):

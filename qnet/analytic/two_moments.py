@@ -11,7 +11,7 @@ import numpy as np
 
 from qnet.analytic.formulas import erlang_c_wait
 from qnet.analytic.queues import Queue
-from qnet.model.traffic import balance
+from qnet.model.traffic_equations import balance
 
 _SMOOTHEST_SERVICE = 0.2  # departures are less regular than a constant service suggests
 

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from qnet.checks import Floats, Number, flag, shown, whole_or_infinite
 from qnet.data.closures import Closed
 from qnet.data.files import File
 from qnet.data.fitting import fit_quietly
@@ -18,6 +17,7 @@ from qnet.errors import DataError, ModelError, warn
 from qnet.model.network import Network
 from qnet.model.parameters import Pool, Shifts
 from qnet.names import Name, as_name, hint
+from qnet.values import Floats, Number, flag, shown, whole_or_infinite
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -6,8 +6,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from qnet.checks import Floats, Number, as_float, is_series, shown
 from qnet.errors import DataError, warn
+from qnet.values import Floats, Number, as_float, is_series, shown
 
 Closed: TypeAlias = Number | Iterable[tuple[Number, Number]] | None
 

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from qnet.checks import Floats
 from qnet.data.stamps import DAY, Stamps
 from qnet.data.table import Table
 from qnet.errors import DataError
+from qnet.values import Floats
 
 
 def midnights(

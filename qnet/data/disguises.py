@@ -4,8 +4,8 @@ from typing import Final
 
 import numpy as np
 
-from qnet.checks import Floats
 from qnet.data.stamps import DAY, HOUR, SECOND
+from qnet.values import Floats
 
 # As Excel counts days.
 EXCEL_1970: Final = 25569

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from qnet.checks import Floats
 from qnet.distributions import continuous
 from qnet.distributions.base import Distribution
+from qnet.values import Floats
 
 _MOST_VALUES_SEARCHED = 2000  # the search for a maximum runs on a summary of more than these
 _TAIL_KEPT = 200

@@ -5,9 +5,9 @@ import os
 from pathlib import Path
 from typing import IO, Any, Final, TypeAlias
 
-from qnet.checks import shown
 from qnet.errors import DataError
 from qnet.names import hint
+from qnet.values import shown
 
 File: TypeAlias = str | os.PathLike[str] | IO[Any]
 

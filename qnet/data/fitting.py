@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from qnet.checks import Floats, Numbers, floats, is_series, shown
 from qnet.data.families import Curve, Observations, candidates
 from qnet.distributions.base import Distribution
 from qnet.distributions.tabulated import Discrete
 from qnet.errors import DataError, ModelError, warn
+from qnet.values import Floats, Numbers, floats, is_series, shown
 
 if TYPE_CHECKING:
     import pandas as pd

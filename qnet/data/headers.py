@@ -4,11 +4,11 @@ import functools
 import re
 from collections.abc import Mapping, Sequence
 
-from qnet.checks import shown
 from qnet.data.numerals import plain
 from qnet.data.table import Table, listed
 from qnet.data.units import UNITS
 from qnet.errors import DataError
+from qnet.values import shown
 
 TIMES = ("arrival", "start", "end")
 

@@ -4,13 +4,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from qnet.checks import Floats
 from qnet.data.closures import Closed, closed_periods, open_clock
 from qnet.data.files import File
 from qnet.data.logs import read_log
 from qnet.data.table import Positions
 from qnet.errors import DataError
 from qnet.names import Name, as_name, name_order
+from qnet.values import Floats
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Any, Final
 
 import numpy as np
 
-from qnet.checks import Floats, shown
 from qnet.data.files import File
 from qnet.data.headers import find_columns, recognised
 from qnet.data.labels import Labels, read_labels
@@ -16,6 +15,7 @@ from qnet.data.table import MISSING, Mask, Positions, Table
 from qnet.data.times import TimeReader
 from qnet.data.units import unit_length
 from qnet.errors import DataError, warn
+from qnet.values import Floats, shown
 
 if TYPE_CHECKING:
     import pandas as pd

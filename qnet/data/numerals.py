@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from qnet.checks import Floats
 from qnet.data.table import MISSING, Table
+from qnet.values import Floats
 
 _SPACING = re.compile(r"(?<=\d)[ '\u2019](?=\d{3}(?!\d))")
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")

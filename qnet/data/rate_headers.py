@@ -4,13 +4,13 @@ import re
 
 import numpy as np
 
-from qnet.checks import Floats
 from qnet.data.headers import words
 from qnet.data.numerals import is_number, plain
 from qnet.data.stamps import SECOND
 from qnet.data.table import Table
 from qnet.data.units import UNITS
 from qnet.errors import warn
+from qnet.values import Floats
 
 _PER = re.compile(r"(?:per|/) ?(\d+|half|quarter)?[ -]?(?:an )?([a-z]+)")
 _PARTS = {"half": 0.5, "quarter": 0.25, None: 1.0}

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from qnet.checks import Floats
 from qnet.data.files import File
 from qnet.data.headers import named_column, there, words
 from qnet.data.numerals import is_number, plain, read_numbers
@@ -17,6 +16,7 @@ from qnet.data.table import Table, is_blank
 from qnet.data.units import unit_length
 from qnet.errors import DataError, warn
 from qnet.model.parameters import Rates
+from qnet.values import Floats
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -12,9 +12,9 @@ from typing import Final
 import numpy as np
 from numpy.typing import NDArray
 
-from qnet.checks import Floats
 from qnet.data.numerals import plain
 from qnet.data.table import MISSING, Cells, Positions
+from qnet.values import Floats
 
 # Times are counted in microseconds, which floats hold exactly.
 SECOND: Final = 1e6

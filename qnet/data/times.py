@@ -5,7 +5,6 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from qnet.checks import Floats
 from qnet.data import disguises
 from qnet.data.dates import midnights
 from qnet.data.headers import TIMES, words
@@ -14,6 +13,7 @@ from qnet.data.stamps import DAY, HOUR, SECOND, Stamps, take_apart
 from qnet.data.table import MISSING, Mask, Table
 from qnet.data.units import UNITS
 from qnet.errors import DataError, warn
+from qnet.values import Floats
 
 _YEAR = 365.25 * DAY
 _LONGEST_SLIP = HOUR  # a clock time further back than this is on the next day

@@ -2,9 +2,9 @@
 
 from typing import Final
 
-from qnet.checks import shown
 from qnet.data.stamps import DAY, HOUR, SECOND
 from qnet.errors import DataError
+from qnet.values import shown
 
 _SPELLINGS = {
     SECOND / 1000: "ms millisecond milliseconds",

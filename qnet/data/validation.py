@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Any
 import networkx as nx
 import numpy as np
 
-from qnet.checks import Floats, as_float
 from qnet.data.closures import Closed
 from qnet.data.files import File
 from qnet.data.history import History
@@ -14,10 +13,11 @@ from qnet.data.logs import ONLY_STATION
 from qnet.data.table import listed
 from qnet.errors import DataError, ModelError, warn
 from qnet.experiments.simulate import simulate
-from qnet.model import checking
+from qnet.model.from_graph import read_model
 from qnet.names import Name, hint
 from qnet.results.estimate import Estimate, t_factor
 from qnet.results.summaries import StationSummary
+from qnet.values import Floats, as_float
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -41,7 +41,7 @@ def check(
     """
     import pandas as pd
 
-    stations = list(checking.check(net).stations)
+    stations = list(read_model(net).stations)
     history = History(log, closed)
     if not history.open_time > 0:
         raise DataError("the log covers no time, so there is nothing to compare")

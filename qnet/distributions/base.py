@@ -8,7 +8,7 @@ from typing import Any, NoReturn, TypeAlias
 
 import numpy as np
 
-from qnet.checks import Floats, as_float
+from qnet.values import Floats, as_float
 
 # Gives the next `n` values; fewer once a trace has run out. The values never depend on `n`.
 Sampler: TypeAlias = Callable[[int], Floats]

@@ -5,12 +5,12 @@ from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 
-from qnet.checks import Number, as_float, is_series, shown, whole
 from qnet.distributions.base import Distribution
 from qnet.distributions.continuous import Normal, PositiveNormal
 from qnet.distributions.from_scipy import FromScipy, from_scipy
 from qnet.distributions.tabulated import Constant, Discrete, Empirical, Trace
 from qnet.errors import ModelError
+from qnet.values import Number, as_float, is_series, shown, whole
 
 _CUT_WORTH_A_WARNING = 0.01
 

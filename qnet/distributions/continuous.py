@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from qnet.checks import Floats, Number, Numbers, Whole, floats, positive, real, whole
 from qnet.distributions.base import Distribution, Sampler
 from qnet.distributions.inverses import TABLES_KEPT, Inverse, SlowToInvert, SmoothInverse
 from qnet.distributions.tabulated import shares
 from qnet.errors import ModelError
+from qnet.values import Floats, Number, Numbers, Whole, floats, positive, real, whole
 
 _MOST_PHASES_SUMMED = 4  # beyond this, a table of the inverse is quicker
 

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from qnet.checks import Floats, as_float
 from qnet.distributions.inverses import (
     TABLES_KEPT,
     Inverse,
@@ -15,6 +14,7 @@ from qnet.distributions.inverses import (
     SteppedInverse,
 )
 from qnet.errors import ModelError
+from qnet.values import Floats, as_float
 
 # scipy's own families, which their name and parameters define. Anything else may hold data, with
 # detail too fine for a table's test to find.

@@ -11,8 +11,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from qnet.checks import Floats
 from qnet.distributions.base import Distribution, Sampler
+from qnet.values import Floats
 
 Inverse: TypeAlias = Callable[[Floats], Floats]
 

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from qnet.checks import Floats, whole
 from qnet.distributions.base import Distribution, Sampler
 from qnet.distributions.tabulated import Trace
 from qnet.errors import SimulationError
 from qnet.names import Name
+from qnet.values import Floats, whole
 
 _SMALLEST_UNIFORM = 2.0**-53  # 0 would invert to an infinite value
 

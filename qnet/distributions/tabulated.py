@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from qnet.checks import Floats, Number, Numbers, floats, real
 from qnet.distributions.base import Distribution, Sampler
 from qnet.errors import ModelError
+from qnet.values import Floats, Number, Numbers, floats, real
 
 _MOST_BOUNDS_COUNTED = 12  # up to here, comparing with each is quicker than a binary search
 

@@ -1,8 +1,8 @@
 cimport cython
 
-from qnet.engine.calendar cimport Actor, Calendar
-from qnet.engine.site cimport Site
-from qnet.engine.traffic cimport Traffic
+from qnet.engine.core.calendar cimport Actor, Calendar
+from qnet.engine.flow.base_station cimport BaseStation
+from qnet.engine.flow.movement cimport Traffic
 
 cdef double LEAST_STALL
 
@@ -21,7 +21,7 @@ cdef class Loop:
     @cython.locals(actor=Actor, unchecked_until=double)
     cdef int fire_events(self, int ending, double until) except -1
     cdef inline int pass_warmup(self, double time) except -1
-    @cython.locals(station=Site)
+    @cython.locals(station=BaseStation)
     cdef inline bint is_over(self, int ending, long long first_step) except -1
     @cython.locals(actor=Actor, hopeful=bint)
     cdef int refuse_endless_circling(self, int ending) except -1

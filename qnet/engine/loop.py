@@ -4,11 +4,11 @@ from collections.abc import Callable
 from math import inf
 from typing import cast
 
-from qnet.engine.calendar import Actor
-from qnet.engine.events import Event
-from qnet.engine.native import unlikely
-from qnet.engine.site import Site
-from qnet.engine.traffic import Traffic
+from qnet.engine.core.calendar import Actor
+from qnet.engine.core.events import Event
+from qnet.engine.core.native import unlikely
+from qnet.engine.flow.base_station import BaseStation
+from qnet.engine.flow.movement import Traffic
 from qnet.errors import SimulationError
 
 AT_TIME, WHEN_IDLE, WHEN_EMPTY, AFTER_ONE = range(4)
@@ -22,7 +22,7 @@ class Loop:
     def __init__(
         self,
         traffic: Traffic,
-        stations: list[Site],
+        stations: list[BaseStation],
         warmup: float,
         steered: bool,
         restart_statistics: Callable[[], None],

@@ -4,16 +4,22 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from qnet.checks import flag, shown
 from qnet.errors import ModelError, SimulationError
 from qnet.experiments.options import read_run
-from qnet.experiments.plans import Alternative, NetworkPlan, plan_for, require_alternatives
 from qnet.experiments.precision import complete
-from qnet.experiments.series import Metric, Series, concerning, read_metric, warn_if_unstable
+from qnet.experiments.running.plans import Alternative, NetworkPlan, plan_for, require_alternatives
+from qnet.experiments.running.series import (
+    Metric,
+    Series,
+    concerning,
+    read_metric,
+    warn_if_unstable,
+)
+from qnet.experiments.running.workers import Workers
 from qnet.experiments.warmup import with_warmup
-from qnet.experiments.workers import Workers
 from qnet.results.comparison import Comparison
-from qnet.results.report import counted_runs
+from qnet.results.printing import counted_runs
+from qnet.values import flag, shown
 
 
 def compare(

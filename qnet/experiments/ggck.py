@@ -2,12 +2,12 @@
 
 import math
 
-from qnet.checks import Number, Numbers, floats, whole_or_infinite
 from qnet.distributions.tabulated import Trace
 from qnet.errors import ModelError
 from qnet.model.network import Network
 from qnet.results.figures import QueueStats
 from qnet.simulation.simulation import Simulation
+from qnet.values import Number, Numbers, floats, whole_or_infinite
 
 
 def ggck(intervals: Numbers, services: Numbers, c: Number = 1, K: Number = math.inf) -> QueueStats:

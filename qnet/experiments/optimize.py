@@ -7,23 +7,23 @@ from typing import Any
 
 import numpy as np
 
-from qnet.checks import Whole, is_series, shown, whole
 from qnet.errors import ModelError, warn
+from qnet.experiments.build_function import Build, described, require_parameters
 from qnet.experiments.options import Options, most_replications, read_run
-from qnet.experiments.parameters import Build, described, require_parameters
 from qnet.experiments.precision import warn_if_imprecise
+from qnet.experiments.running.series import read_metric
+from qnet.experiments.running.workers import Workers
 from qnet.experiments.search.candidate import Candidate
+from qnet.experiments.search.candidates import Candidates, Criterion
 from qnet.experiments.search.confirming import Verdict, confirm
 from qnet.experiments.search.exploring import explore
-from qnet.experiments.search.field import Criterion, Field
 from qnet.experiments.search.polishing import polish
 from qnet.experiments.search.racing import climb
 from qnet.experiments.search.space import Point, Space
-from qnet.experiments.series import read_metric
-from qnet.experiments.workers import Workers
 from qnet.model.findings import require_function
 from qnet.results.estimate import Estimate
 from qnet.results.optimum import Optimum
+from qnet.values import Whole, is_series, shown, whole
 
 # In units of `replications`.
 _BUDGET, _MOST_OF_ONE, _LEAST_OF_A_LEADER = 3000, 100, 4
@@ -60,10 +60,10 @@ def optimize(
     first = options.replications
     allowed = _BUDGET * first if budget is None else whole("budget", budget, minimum=first)
     with Workers(options) as workers:
-        field = Field(build, Space(space), criteria, options, allowed, workers)
-        verdicts = _search(field)
-    field.require_a_valid_one()
-    return _conclude(field, verdicts)
+        candidates = Candidates(build, Space(space), criteria, options, allowed, workers)
+        verdicts = _search(candidates)
+    candidates.require_a_valid_one()
+    return _conclude(candidates, verdicts)
 
 
 def _read_criteria(objective: Criterion | None, constraints: Any) -> list[Criterion]:
@@ -105,27 +105,29 @@ def _read_options(run: Mapping[str, Any], max_replications: object) -> Options:
     return replace(options, max_replications=most)
 
 
-def _search(field: Field) -> list[Verdict]:
+def _search(candidates: Candidates) -> list[Verdict]:
     """The verdicts on each winner in turn, up to the first that is proven."""
-    explore(field)
+    explore(candidates)
     pool: set[Point] = set()
     verdicts: list[Verdict] = []
-    least = _LEAST_OF_A_LEADER * field.options.replications
+    least = _LEAST_OF_A_LEADER * candidates.options.replications
     while len(verdicts) < _MOST_CONFIRMATIONS:
-        if field.space.real:
-            pool.update(_polished(field, _CAUTION + len(verdicts)))
+        if candidates.space.real:
+            pool.update(_polished(candidates, _CAUTION + len(verdicts)))
         else:
-            pool.update(field.candidates)
-        climb(field, pool, least)
-        ranking = field.ranked(each for each in field.candidates.values() if each.point in pool)
+            pool.update(candidates.by_point)
+        climb(candidates, pool, least)
+        ranking = candidates.ranked(
+            each for each in candidates.by_point.values() if each.point in pool
+        )
         if not ranking or ranking[0].violation:
-            ranking = field.ranked(field.candidates.values())
+            ranking = candidates.ranked(candidates.by_point.values())
         if not ranking or (verdicts and not ranking[0].may_hold):
             break
         if len(verdicts) == _MOST_CONFIRMATIONS - 1:  # a last try, with the widest margin of all
-            ranking = field.ranked(field.candidates.values())
+            ranking = candidates.ranked(candidates.by_point.values())
             ranking.sort(key=lambda each: -min(each.estimates[1:], default=0.0))
-        verdict = confirm(field, ranking[0], len(verdicts))
+        verdict = confirm(candidates, ranking[0], len(verdicts))
         verdicts.append(verdict)
         if verdict.proven:
             break
@@ -135,22 +137,22 @@ def _search(field: Field) -> list[Verdict]:
     return verdicts
 
 
-def _polished(field: Field, caution: float) -> list[Point]:
+def _polished(candidates: Candidates, caution: float) -> list[Point]:
     """Tune the real parameters of the few best sets of choices, and then further of the best."""
     starts: dict[Point, Candidate] = {}
-    for candidate in field.ranked(field.candidates.values()):
-        starts.setdefault(field.space.choices_in(candidate.point), candidate)
+    for candidate in candidates.ranked(candidates.by_point.values()):
+        starts.setdefault(candidates.space.choices_in(candidate.point), candidate)
     leaders = list(starts.values())[:_CHOICES_POLISHED]
     if len(leaders) > 1:
-        points = [polish(field, each, caution, stages=1)[-1] for each in leaders]
-        leaders = field.ranked(field.candidates[point] for point in points)
-    tuned = [point for each in leaders[:1] for point in polish(field, each, caution)[-2:]]
+        points = [polish(candidates, each, caution, stages=1)[-1] for each in leaders]
+        leaders = candidates.ranked(candidates.by_point[point] for point in points)
+    tuned = [point for each in leaders[:1] for point in polish(candidates, each, caution)[-2:]]
     return tuned + [each.point for each in leaders[1:]]
 
 
-def _conclude(field: Field, verdicts: list[Verdict]) -> Optimum:
-    options = field.options
-    estimates = [Estimate([], options.confidence)] * len(field.criteria)
+def _conclude(candidates: Candidates, verdicts: list[Verdict]) -> Optimum:
+    options = candidates.options
+    estimates = [Estimate([], options.confidence)] * len(candidates.criteria)
     if verdicts:
         verdict = min(verdicts, key=lambda each: (not each.proven, bool(each.objection)))
         chosen, objection = verdict.candidate, verdict.objection
@@ -166,28 +168,28 @@ def _conclude(field: Field, verdicts: list[Verdict]) -> Optimum:
             elif options.precision is not None:
                 warn_if_imprecise(verdict.series, estimates[:1], options.precision)
     else:
-        chosen = next(iter(field.candidates.values()))
+        chosen = next(iter(candidates.by_point.values()))
         objection = chosen.reason
     if objection:
         warn(
-            f"none of the {len(field.candidates)} candidates tried proved feasible. "
+            f"none of the {len(candidates.by_point)} candidates tried proved feasible. "
             f"With {described(chosen.params)}, {objection}"
         )
-    spent = field.spent + sum(each.series.count for each in verdicts)
-    tried = len(field.candidates)
+    spent = candidates.spent + sum(each.series.count for each in verdicts)
+    tried = len(candidates.by_point)
     effort = f"{tried} candidate{'s' * (tried > 1)}, {spent} replications"
     return Optimum(
         chosen.params,
         estimates,
         feasible=not objection,
-        history=[_row(field, each) for each in field.candidates.values()],
+        history=[_row(candidates, each) for each in candidates.by_point.values()],
         seed=options.seed,
-        effort=effort + " (the budget ended the search)" * field.cut_short,
+        effort=effort + " (the budget ended the search)" * candidates.cut_short,
     )
 
 
-def _row(field: Field, candidate: Candidate) -> dict[str, Any]:
-    undefined = [Estimate([math.nan])] * len(field.criteria)
+def _row(candidates: Candidates, candidate: Candidate) -> dict[str, Any]:
+    undefined = [Estimate([math.nan])] * len(candidates.criteria)
     objective, *constraints = candidate.series.estimates() if candidate.count else undefined
     return {
         **candidate.params,

@@ -6,13 +6,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from qnet.checks import as_float, flag, real, shown, whole
 from qnet.distributions.streams import settle_seed
 from qnet.errors import ModelError
 from qnet.names import hint
 from qnet.results.estimate import checked_confidence
 from qnet.simulation.limits import Limits, checked_limits
 from qnet.simulation.settings import Settings, checked_quantiles
+from qnet.values import as_float, flag, real, shown, whole
 
 _FEWEST_FOR_PRECISION = 10
 _MOST_FOR_PRECISION = 10_000

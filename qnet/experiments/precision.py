@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from qnet.errors import warn
 from qnet.experiments.options import Options
-from qnet.experiments.series import Series, extend, labelled
-from qnet.experiments.workers import Workers
+from qnet.experiments.running.series import Series, extend, labelled
+from qnet.experiments.running.workers import Workers
 from qnet.results.estimate import Estimate
 
 # Few, large steps: looking after every replication would stop on the first lucky spread.

@@ -6,16 +6,16 @@ from typing import Any, TypedDict, TypeVar, Unpack, overload
 
 import numpy as np
 
-from qnet.checks import Number, Whole
 from qnet.errors import ModelError, SimulationError
 from qnet.experiments.options import read_options
-from qnet.experiments.plans import FunctionPlan, refuse_network_options
 from qnet.experiments.precision import complete
-from qnet.experiments.series import Series, as_number
-from qnet.experiments.workers import Workers
+from qnet.experiments.running.plans import FunctionPlan, refuse_network_options
+from qnet.experiments.running.series import Series, as_number
+from qnet.experiments.running.workers import Workers
 from qnet.model.findings import require_function
 from qnet.results.estimate import Estimate
 from qnet.simulation.simulation import Simulation
+from qnet.values import Number, Whole
 
 Key = TypeVar("Key")
 

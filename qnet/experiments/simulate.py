@@ -5,17 +5,17 @@ from typing import Literal
 
 import networkx as nx
 
-from qnet.checks import Number, Numbers, Whole
 from qnet.errors import ModelError
 from qnet.experiments.options import read_options
-from qnet.experiments.plans import network_plan
 from qnet.experiments.precision import complete
-from qnet.experiments.series import Series, read_metric, warn_if_unstable
+from qnet.experiments.running.plans import network_plan
+from qnet.experiments.running.series import Series, read_metric, warn_if_unstable
+from qnet.experiments.running.workers import Workers
 from qnet.experiments.warmup import with_warmup
-from qnet.experiments.workers import Workers
-from qnet.model.checking import check
+from qnet.model.from_graph import read_model
 from qnet.results.result import Result
 from qnet.simulation.limits import Limits
+from qnet.values import Number, Numbers, Whole
 
 
 def simulate(
@@ -52,7 +52,7 @@ def simulate(
     from so many spans of one run. `antithetic` runs the replications in mirrored pairs.
     `workers` is the number of processes, or -1 for all; it changes no result.
     """
-    model = check(net)
+    model = read_model(net)
     options = read_options(
         until=until,
         warmup=warmup,

@@ -5,13 +5,19 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, cast
 
 from qnet.errors import ModelError
+from qnet.experiments.build_function import Build, described, listed_values, require_parameters
 from qnet.experiments.options import read_run
-from qnet.experiments.parameters import Build, described, listed_values, require_parameters
-from qnet.experiments.plans import plan_for, require_alternatives
 from qnet.experiments.precision import complete
-from qnet.experiments.series import Metric, Series, concerning, read_metric, warn_if_unstable
+from qnet.experiments.running.plans import plan_for, require_alternatives
+from qnet.experiments.running.series import (
+    Metric,
+    Series,
+    concerning,
+    read_metric,
+    warn_if_unstable,
+)
+from qnet.experiments.running.workers import Workers
 from qnet.experiments.warmup import with_warmup
-from qnet.experiments.workers import Workers
 from qnet.model.findings import require_function
 
 if TYPE_CHECKING:

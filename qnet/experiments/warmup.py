@@ -7,19 +7,21 @@ from typing import TypeVar, cast
 
 import numpy as np
 
-from qnet.checks import Floats
 from qnet.errors import SimulationError
-from qnet.experiments.plans import NetworkPlan, Plan
-from qnet.experiments.watching import Watch, memory
-from qnet.experiments.workers import Workers
+from qnet.experiments.occupancy import Occupancy, neighbour_correlation
+from qnet.experiments.running.plans import NetworkPlan, Plan
+from qnet.experiments.running.workers import Workers
 from qnet.results.estimate import t_factor
 from qnet.results.sample import Pilot
+from qnet.values import Floats
 
 # MSER-5 averages its observations in fives. These are time averages over 1,000 equal steps, so
 # the means of five can be read off the run directly.
 _SPANS = 1000 // 5
 _FEWEST_PILOTS, _MOST_PILOTS = 5, 20
-_MOST_CORRELATION = 0.9  # of neighbouring spans: a run about thirty times the network's memory
+_MOST_CORRELATION = (
+    0.9  # of neighbouring spans: a run about thirty times the network's neighbour_correlation
+)
 _DRIFT_WORTH_A_WARNING = 0.05
 
 AnyPlan = TypeVar("AnyPlan", bound=Plan)
@@ -36,7 +38,7 @@ def _piloted(plan: NetworkPlan, workers: Workers) -> NetworkPlan:
     count = min(max(plan.options.replications, _FEWEST_PILOTS), _MOST_PILOTS)
     trial = plan.on_fresh_seeds("pilot").with_options(record=False, antithetic=False, quantiles=())
     edges = np.linspace(0, trial.horizon(0), _SPANS + 1)
-    [curves] = workers.run([(functools.partial(_curves, trial, edges.tolist()), range(count))])
+    [curves] = workers.run([(functools.partial(_all_curves, trial, edges.tolist()), range(count))])
     present, waiting = np.moveaxis(np.array(curves), 2, 0)
     if not present.any():
         raise SimulationError(
@@ -66,11 +68,15 @@ def mser(series: Floats) -> int:
     return int(np.argmax(errors <= errors.min() + rounding))
 
 
+def _all_curves(plan: NetworkPlan, edges: Sequence[float], numbers: range) -> list[Floats]:
+    return [_curves(plan, edges, number) for number in numbers]
+
+
 def _curves(plan: NetworkPlan, edges: Sequence[float], number: int) -> Floats:
     """The mean numbers present and waiting in each span of one run."""
     run = plan.start(number)._run
-    watch = Watch(run)
-    levels = np.array([watch.advance(edge) for edge in edges[1:]])
+    occupancy = Occupancy(run)
+    levels = np.array([occupancy.advance(edge) for edge in edges[1:]])
     if run.calendar.now < edges[-2]:
         error = SimulationError(
             f'warmup="auto" needs runs that last to time {edges[-1]:g}, but a pilot run was '
@@ -84,7 +90,7 @@ def _curves(plan: NetworkPlan, edges: Sequence[float], number: int) -> Floats:
 def _has_settled(curves: Floats) -> bool:
     """Whether the runs, a row each, forget their past quickly and drift no further."""
     level, third = float(curves.mean()), curves.shape[1] // 3
-    if memory(curves - curves.mean(axis=0), level) > _MOST_CORRELATION:
+    if neighbour_correlation(curves - curves.mean(axis=0), level) > _MOST_CORRELATION:
         return False
     drifts = curves[:, -third:].mean(axis=1) - curves[:, :third].mean(axis=1)
     noise = t_factor(0.999, len(drifts) - 1) * drifts.std(ddof=1) / np.sqrt(len(drifts))

@@ -5,13 +5,13 @@ import math
 from collections.abc import Mapping
 from typing import Any, TypeAlias
 
-from qnet.checks import as_float, whole
 from qnet.model import readers
 from qnet.model.findings import Attributes
 from qnet.model.parameters import ShortestOf
 from qnet.model.specs import Branch, Function, Passage, Routing
 from qnet.model.vocabulary import CHOICE_ARGUMENTS
 from qnet.names import EXIT, Name, name_order
+from qnet.values import as_float, whole
 
 Share: TypeAlias = float | dict[Name, float] | None  # an edge's p: for all, by kind, or left out
 

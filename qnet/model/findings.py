@@ -4,12 +4,12 @@ import inspect
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeVar
 
-from qnet.checks import choice, shown
 from qnet.distributions.base import Distribution
 from qnet.distributions.coercion import as_duration, is_distribution, truncation_caution
 from qnet.errors import ModelError
 from qnet.model.specs import Function
 from qnet.model.vocabulary import slip
+from qnet.values import choice, shown
 
 T = TypeVar("T")
 

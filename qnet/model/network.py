@@ -7,10 +7,9 @@ from typing import Any, Literal, TypeAlias
 import networkx as nx
 import numpy as np
 
-from qnet.checks import Number, Numbers, Whole, as_float, is_series, shown
 from qnet.distributions.coercion import DistributionLike
 from qnet.errors import ModelError
-from qnet.model.checking import check
+from qnet.model.from_graph import read_model
 from qnet.model.parameters import (
     Batch,
     Breakdown,
@@ -24,6 +23,7 @@ from qnet.model.parameters import (
 from qnet.model.readers import TOLERANCE
 from qnet.model.vocabulary import roles_of
 from qnet.names import EXIT, NAME_RULE, Exit, NameLike, as_name
+from qnet.values import Number, Numbers, Whole, as_float, is_series, shown
 
 # f(sim, station, customer). `Simulation` lies in a layer above, so it cannot be named here.
 StationHook: TypeAlias = Callable[[Any, Any, Any], object]
@@ -182,7 +182,7 @@ class Network(nx.DiGraph):  # type: ignore[misc]
 
     def validate(self) -> None:
         """Raise one `ModelError` that lists every problem in the network."""
-        check(self).give_cautions()
+        read_model(self).give_cautions()
 
     def _declare(self, name: NameLike, foreign: dict[str, Any], **parameters: Any) -> None:
         _require_name(name)

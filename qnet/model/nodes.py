@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from qnet.checks import choice, shown
 from qnet.model.findings import Attributes, Findings
 from qnet.model.vocabulary import ARRIVALS, ROLES, roles_of, slip
 from qnet.names import NAME_RULE, Name, as_name, hint, name_order
+from qnet.values import choice, shown
 
 _MOST_NAMES_COMPARED = 500  # a hint compares with every name, and each node may need one
 

@@ -8,9 +8,9 @@ from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, Literal, TypeAlias
 
-from qnet.checks import Number, Whole
 from qnet.distributions.coercion import DistributionLike
 from qnet.names import NameLike
+from qnet.values import Number, Whole
 
 Interrupt: TypeAlias = Literal["resume", "restart", "resample"] | None
 

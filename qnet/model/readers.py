@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from qnet.checks import as_float, choice, positive, real, shown
 from qnet.distributions.coercion import is_distribution
-from qnet.engine.codes import INTERRUPTS
+from qnet.engine.core.codes import INTERRUPTS
 from qnet.errors import ModelError
 from qnet.model.findings import Attributes
 from qnet.model.parameters import Rates, Shifts
 from qnet.model.specs import ServiceSpec, Steps
 from qnet.model.vocabulary import CHOICE_ARGUMENTS
 from qnet.names import NAME_RULE, Name, as_name
+from qnet.values import as_float, choice, positive, real, shown
 
 TOLERANCE = 1e-9  # probabilities that sum to within this of 1 sum to 1
 

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from qnet.checks import floats, is_series, positive, real, shown, whole, whole_or_infinite
 from qnet.distributions.base import Distribution
 from qnet.distributions.coercion import as_count, as_distribution, is_distribution
 from qnet.distributions.continuous import Exponential
@@ -19,6 +18,7 @@ from qnet.model.parameters import Rates, Shifts
 from qnet.model.specs import Function, SourceSpec, Steps, Stop
 from qnet.model.vocabulary import ARRIVALS
 from qnet.names import Name, as_name, hint
+from qnet.values import floats, is_series, positive, real, shown, whole, whole_or_infinite
 
 _NEVER: Distribution = Trace([])
 _AT_THE_START = Trace([0])

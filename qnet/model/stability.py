@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from qnet.checks import Floats
 from qnet.collector import collecting_seldom
 from qnet.distributions.tabulated import Trace
 from qnet.model.paths import Paths, Place
 from qnet.model.specs import FOR_EVER, Model, StationSpec
-from qnet.model.traffic import Flows
+from qnet.model.traffic_equations import Flows
 from qnet.names import Name
+from qnet.values import Floats
 
 _FULL_LOAD = 1 - 1e-9
 _ENDLESS_LOAD = 1e9  # from a loop with no exit, or from no staff

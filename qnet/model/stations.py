@@ -4,7 +4,6 @@ import functools
 import math
 from collections.abc import Iterator, Mapping
 
-from qnet.checks import choice, shown, whole, whole_or_infinite
 from qnet.errors import ModelError
 from qnet.model import readers
 from qnet.model.findings import Attributes
@@ -12,6 +11,7 @@ from qnet.model.parameters import Batch, Breakdown, Pool, Rates, Shifts
 from qnet.model.specs import BatchSpec, BreakdownSpec, Function, Hooks, Staff, StationSpec, Steps
 from qnet.model.vocabulary import DISCIPLINES, HOOK_ARGUMENTS, STATION_HOOKS
 from qnet.names import Name
+from qnet.values import choice, shown, whole, whole_or_infinite
 
 
 def read_station(name: Name, node: Attributes, graph_hooks: Hooks) -> StationSpec:

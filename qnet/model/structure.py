@@ -5,7 +5,7 @@ from typing import Any
 
 import networkx as nx
 
-from qnet.model.blocking import blocking_clashes
+from qnet.model.blockable import blocking_clashes
 from qnet.model.dead_ends import dead_ends
 from qnet.model.findings import Findings
 from qnet.model.paths import Paths

@@ -3,8 +3,8 @@
 import math
 from typing import TYPE_CHECKING, Any, Final, Literal
 
-from qnet.checks import shown
 from qnet.errors import ModelError
+from qnet.values import shown
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

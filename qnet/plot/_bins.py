@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from qnet.checks import Floats
+from qnet.values import Floats
 
 _MOST_BINS = 60
 _ALWAYS_A_BIN_EACH = 30  # values that span no more steps than this are not grouped

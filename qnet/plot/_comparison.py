@@ -3,11 +3,11 @@
 import math
 from typing import TYPE_CHECKING
 
-from qnet.checks import shown
 from qnet.errors import ModelError
 from qnet.plot._axes import LITERAL, axes_for
 from qnet.plot._wording import estimated, shortened
 from qnet.results.comparison import Comparison
+from qnet.values import shown
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

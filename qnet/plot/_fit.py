@@ -4,11 +4,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from qnet.checks import Floats, Numbers
 from qnet.data import fitting
 from qnet.plot._axes import LITERAL, axes_for
 from qnet.plot._bins import real_bins, stepped_bins
 from qnet.plot._wording import shortened
+from qnet.values import Floats, Numbers
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

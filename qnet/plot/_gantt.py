@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from qnet.checks import Floats, Whole
 from qnet.errors import ModelError
 from qnet.plot._axes import LITERAL, axes_for, label_stride, rows_in_view
 from qnet.plot._results import recorded_run, require_result
 from qnet.plot._wording import counted, shortened
 from qnet.results.result import Result
+from qnet.values import Floats, Whole
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

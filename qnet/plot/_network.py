@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import networkx as nx
 
 from qnet.errors import ModelError
-from qnet.model.checking import check
+from qnet.model.from_graph import read_model
 from qnet.plot._results import require_result_of
 from qnet.results.result import Result
 
@@ -19,7 +19,7 @@ def network(net: nx.DiGraph, result: Result | None = None, *, ax: "Axes | None" 
     With a `result` of it, stations are coloured by utilisation and show LQ and WQ. A large
     network is drawn with names only, and a very large one as a dot per station.
     """
-    model = check(net)
+    model = read_model(net)
     if not model.roles:
         raise ModelError("the network is empty, so there is nothing to draw")
     if result is not None:

@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from qnet.checks import Floats, choice, shown, whole
 from qnet.errors import ModelError
 from qnet.model.specs import Model
 from qnet.names import Name, as_name, hint
 from qnet.results.estimate import Estimate
 from qnet.results.result import Result
+from qnet.values import Floats, choice, shown, whole
 
 
 def require_result(result: object) -> None:

@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from qnet.checks import Floats, Numbers, as_float, is_series, shown
 from qnet.errors import ModelError
 from qnet.plot._axes import LITERAL, axes_for, tick_whole_numbers
 from qnet.plot._bins import real_bins, spacing, stepped_bins
 from qnet.plot._wording import shortened
 from qnet.results.estimate import Estimate
+from qnet.values import Floats, Numbers, as_float, is_series, shown
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -13,9 +13,9 @@ from matplotlib.image import AxesImage
 from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
-from qnet.checks import Floats
-from qnet.engine.codes import BLOCKED, BUSY, SPELLS, STOPPED
+from qnet.engine.core.codes import BLOCKED, BUSY, SPELLS, STOPPED
 from qnet.plot._axes import rows_in_view, size_in_points
+from qnet.values import Floats
 
 _MOST_BARS = 5000
 _MOST_NUMBERS = 400

@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from qnet.checks import Floats
 from qnet.errors import ModelError
 from qnet.plot._axes import LITERAL, axes_for, label_stride, size_in_points
 from qnet.plot._results import by_station, require_result
 from qnet.plot._wording import UNDEFINED, shortened
 from qnet.results.result import Result
+from qnet.values import Floats
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

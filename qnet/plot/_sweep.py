@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from qnet.checks import Floats, as_float, shown
 from qnet.errors import ModelError
 from qnet.plot._axes import LITERAL, axes_for, tick_whole_numbers
 from qnet.plot._wording import shortened
+from qnet.values import Floats, as_float, shown
 
 if TYPE_CHECKING:
     import pandas as pd

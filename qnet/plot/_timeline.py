@@ -4,13 +4,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from qnet.checks import Floats, Whole
-from qnet.engine.codes import BUSY
+from qnet.engine.core.codes import BUSY
 from qnet.names import NameLike
 from qnet.plot._axes import LITERAL, axes_for, tick_whole_numbers
 from qnet.plot._results import recorded_run, require_result, station_in
 from qnet.plot._wording import shortened
 from qnet.results.result import Result
+from qnet.values import Floats, Whole
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

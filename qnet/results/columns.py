@@ -9,8 +9,8 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from qnet.checks import Floats
 from qnet.results.estimate import t_factor
+from qnet.values import Floats
 
 
 def means(table: Floats) -> Floats:

@@ -6,10 +6,10 @@ from typing import Any, Self
 
 import numpy as np
 
-from qnet.checks import Floats, Number, Numbers, as_float, floats, real, shown
 from qnet.errors import ModelError
 from qnet.results import inference
 from qnet.results.rounding import written
+from qnet.values import Floats, Number, Numbers, as_float, floats, real, shown
 
 
 def checked_confidence(confidence: object) -> float:

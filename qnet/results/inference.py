@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from qnet.checks import Floats
+from qnet.values import Floats
 
 
 def pair_means(values: Floats) -> Floats:

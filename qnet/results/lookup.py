@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Mapping
 from typing import NoReturn, TypeVar
 
-from qnet.checks import shown
 from qnet.names import hint
+from qnet.values import shown
 
 Key = TypeVar("Key")
 Value = TypeVar("Value")

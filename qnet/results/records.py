@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from qnet.engine.codes import OUTCOMES, SPELLS
+from qnet.engine.core.codes import OUTCOMES, SPELLS
 from qnet.names import Name
 
 if TYPE_CHECKING:

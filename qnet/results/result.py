@@ -6,14 +6,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from qnet.checks import Floats, shown
 from qnet.errors import DataError, ModelError
 from qnet.names import Name, NameLike, as_name, hint
 from qnet.results import columns, records
+from qnet.results.by_kind import LedgerIndex
 from qnet.results.estimate import Estimate, PairedEstimate
-from qnet.results.ledger import LedgerIndex
 from qnet.results.lookup import ByName
-from qnet.results.report import result_report
+from qnet.results.printing import result_report
 from qnet.results.sample import FORMAT, MEAN, Sample
 from qnet.results.summaries import (
     AccumulatorSummary,
@@ -27,6 +26,7 @@ from qnet.results.summaries import (
     sojourn_summary,
 )
 from qnet.results.tables import Report, Reported
+from qnet.values import Floats, shown
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -7,13 +7,13 @@ from typing import Any, TypedDict
 
 import numpy as np
 
-from qnet.checks import Floats
-from qnet.engine.ledger import LEDGER_COLUMNS
-from qnet.engine.statistics import AccumulatorStats, TallyStats
+from qnet.engine.counting.stats_tuples import AccumulatorStats, TallyStats
+from qnet.engine.customers.kind_counts import LEDGER_COLUMNS
 from qnet.model.specs import Model
 from qnet.names import Name
-from qnet.results.figures import STATION_COUNTS, RunCounts, Totals
-from qnet.results.measures import ratio, staff_figures, station_figures
+from qnet.results.counts import STATION_COUNTS, RunCounts, Totals
+from qnet.results.figures import ratio, staff_figures, station_figures
+from qnet.values import Floats
 
 FORMAT = 1
 # Where these stand among a tally's statistics; an accumulator's mean comes first too.

@@ -5,9 +5,9 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from qnet.checks import Floats
 from qnet.results.result import Result
 from qnet.results.sample import Sample
+from qnet.values import Floats
 
 Key = TypeVar("Key")
 

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from qnet.checks import Floats, Number, as_float, shown
 from qnet.errors import ModelError
 from qnet.names import Name
 from qnet.results.estimate import Estimate
 from qnet.results.lookup import ByName
+from qnet.values import Floats, Number, as_float, shown
 
 if TYPE_CHECKING:
     from qnet.results.result import Result

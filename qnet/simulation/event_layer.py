@@ -6,25 +6,25 @@ from typing import Any, Literal
 
 import numpy as np
 
-from qnet.checks import Number, choice, real, shown, whole_or_infinite
 from qnet.distributions.base import Distribution
 from qnet.distributions.coercion import DistributionLike, as_distribution, is_distribution
 from qnet.distributions.streams import MixedStream
-from qnet.engine.events import Event
-from qnet.engine.handle import Handle
-from qnet.engine.lines import ordered_line
-from qnet.engine.primitives import Queue, Resource
+from qnet.engine.core.events import Event
+from qnet.engine.counting.simulation_base import SimulationBase
+from qnet.engine.customers.lines import ordered_line
+from qnet.engine.customers.queue_and_resource import Queue, Resource
 from qnet.errors import ModelError, SimulationError
 from qnet.names import NAME_RULE, Name, NameLike, as_name
 from qnet.simulation.replication import Replication
+from qnet.values import Number, choice, real, shown, whole_or_infinite
 
 _MOST_CONVERSIONS_KEPT = 64
 
 
-class EventLayer(Handle):
+class EventLayer(SimulationBase):
     def _attach(self, run: Replication) -> None:
         self._run = run
-        self._hold(run.calendar, run.tallies, run.accumulators)
+        self._share(run.calendar, run.tallies, run.accumulators)
         self._made_with: dict[tuple[str, Hashable], dict[str, object]] = {}
         self._draws: dict[Name, MixedStream] = {}
         self._generators: dict[Name, np.random.Generator] = {}

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, fields
 
-from qnet.checks import Number, shown, whole_or_infinite
 from qnet.errors import ModelError
+from qnet.values import Number, shown, whole_or_infinite
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,24 +7,24 @@ from typing import Any
 import numpy as np
 
 from qnet.distributions.streams import MirroredStreams, Streams
-from qnet.engine.calendar import Calendar
-from qnet.engine.codes import BLOCKED
-from qnet.engine.ledger import LEDGER_COLUMNS
+from qnet.engine.core.calendar import Calendar
+from qnet.engine.core.codes import BLOCKED
+from qnet.engine.core.origin import Origin
+from qnet.engine.counting.histogram import Histogram
+from qnet.engine.counting.meters import SojournMeter
+from qnet.engine.counting.statistics import Accumulator, Tally
+from qnet.engine.counting.table import Table
+from qnet.engine.customers.kind_counts import LEDGER_COLUMNS
+from qnet.engine.customers.queue_and_resource import Queue, Resource
+from qnet.engine.customers.recorder import SPELL_COLUMNS, VISIT_COLUMNS, Recorder
+from qnet.engine.flow.movement import Traffic
 from qnet.engine.loop import Loop
-from qnet.engine.meters import SojournMeter
-from qnet.engine.primitives import Queue, Resource
-from qnet.engine.recorder import SPELL_COLUMNS, VISIT_COLUMNS, Recorder
-from qnet.engine.sketch import Sketch
-from qnet.engine.statistics import Accumulator, Tally
-from qnet.engine.table import Table
-from qnet.engine.traffic import Traffic
-from qnet.engine.uncompiled import Origin
 from qnet.errors import SimulationError
 from qnet.model.specs import Model
-from qnet.results.figures import RunCounts, Totals
+from qnet.results.counts import RunCounts, Totals
+from qnet.simulation.blocks import BlockSizes
+from qnet.simulation.inputs import Inputs
 from qnet.simulation.settings import Settings
-from qnet.simulation.supplies import Supplies
-from qnet.simulation.taps import BlockSizes
 from qnet.simulation.wiring import Wiring
 
 
@@ -37,15 +37,15 @@ class Replication:
         self.model = model
         self.warmup = settings.warmup
         self.quantiles = settings.quantiles
-        limits, sketched = settings.limits, bool(settings.quantiles)
+        limits, with_quantiles = settings.limits, bool(settings.quantiles)
         mirrored = settings.antithetic and origin.replication % 2 == 1
         self.streams = (MirroredStreams if mirrored else Streams)(origin.seed, origin.replication)
         self.calendar = Calendar(origin, self.warmup > 0, float(limits.events_at_once))
-        sojourn = SojournMeter(self.calendar, math.nan, Sketch() if sketched else None)
+        sojourn = SojournMeter(self.calendar, math.nan, Histogram() if with_quantiles else None)
         self.traffic = Traffic(self.calendar, float(limits.customers), sojourn)
         self.recorder = Recorder(self.calendar, float(limits.records)) if settings.record else None
-        supplies = Supplies(model, sim, self.traffic, self.streams, sizes)
-        self.nodes = Wiring(supplies, self.recorder, sketched)
+        inputs = Inputs(model, sim, self.traffic, self.streams, sizes)
+        self.nodes = Wiring(inputs, self.recorder, with_quantiles)
         self.sojourns = [sojourn, *self.nodes.sinks]
         stations = list(self.nodes.stations.values())
         self.loop = Loop(
@@ -126,9 +126,9 @@ class Replication:
         )
 
     def _quantiles(self) -> list[list[float]]:
-        sketches = [meter.sketch for meter in self.sojourns]
-        sketches += [station.meter.sketch for station in self.nodes.stations.values()]
-        return [sketch.quantiles(self.quantiles) for sketch in sketches if sketch]
+        histograms = [meter.histogram for meter in self.sojourns]
+        histograms += [station.meter.histogram for station in self.nodes.stations.values()]
+        return [histogram.quantiles(self.quantiles) for histogram in histograms if histogram]
 
     def _recording(self) -> dict[str, Any] | None:
         if self.recorder is None:

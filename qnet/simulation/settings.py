@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from qnet.checks import floats
 from qnet.errors import ModelError
 from qnet.simulation.limits import Limits
+from qnet.values import floats
 
 
 @dataclass(frozen=True)

@@ -6,32 +6,33 @@ from typing import Any
 
 import networkx as nx
 
-from qnet.checks import Number, Numbers, Whole, flag, real, shown, whole
 from qnet.distributions.coercion import DistributionLike, as_duration, is_distribution
 from qnet.distributions.streams import settle_seed
 from qnet.engine import warn_once_if_interpreted
-from qnet.engine.channel import Channel
-from qnet.engine.codes import Arrival, ChannelState
-from qnet.engine.customer import Customer, checked_kind, checked_priority
-from qnet.engine.services import ServiceByKind
-from qnet.engine.site import Site
-from qnet.engine.station import Station
-from qnet.engine.uncompiled import Origin, refuse_generator
+from qnet.engine.channels.channel import Channel
+from qnet.engine.core.codes import Arrival, ChannelState
+from qnet.engine.core.origin import Origin
+from qnet.engine.core.user_functions import refuse_generator
+from qnet.engine.customers.customer import Customer, checked_kind, checked_priority
+from qnet.engine.flow.base_station import BaseStation
+from qnet.engine.flow.services import ServiceByKind
+from qnet.engine.stations.station import Station
 from qnet.errors import SimulationError, warn
-from qnet.model.checking import check
+from qnet.model.from_graph import read_model
 from qnet.model.specs import Model
 from qnet.names import NameLike, as_name, hint
-from qnet.results.figures import QUEUE_COUNTS, STATION_COUNTS, QueueStats
-from qnet.results.measures import queue_figures, queue_stats, station_figures
+from qnet.results.counts import QUEUE_COUNTS, STATION_COUNTS
+from qnet.results.figures import QueueStats, queue_figures, queue_stats, station_figures
 from qnet.results.result import Result
 from qnet.results.sample import stack
+from qnet.simulation.blocks import BlockSizes
 from qnet.simulation.event_layer import EventLayer
 from qnet.simulation.limits import Limits, checked_limits
 from qnet.simulation.replication import Replication
 from qnet.simulation.settings import Settings, checked_quantiles
-from qnet.simulation.taps import BlockSizes
+from qnet.values import Number, Numbers, Whole, flag, real, shown, whole
 
-_NO_NETWORK = check(nx.DiGraph())
+_NO_NETWORK = read_model(nx.DiGraph())
 _ARRIVALS = tuple(Arrival)
 _MOST_CHANNELS = 2**53
 
@@ -54,7 +55,7 @@ class Simulation(EventLayer):
         replication: Whole = 0,
         antithetic: bool = False,
     ) -> None:
-        model = _NO_NETWORK if net is None else check(net)
+        model = _NO_NETWORK if net is None else read_model(net)
         number = whole("replication", replication)
         settings = Settings(
             seed=settle_seed(seed),
@@ -169,14 +170,14 @@ class Simulation(EventLayer):
     def __repr__(self) -> str:
         return f"<Simulation at time {self.now:g}, {self.pending} events to come, seed {self.seed}>"
 
-    def _station(self, station: object) -> Site:
+    def _station(self, station: object) -> BaseStation:
         name = station if type(station) is str or type(station) is int else as_name(station)
         if name is None or name not in self._stations:
             known = hint(station, self._stations)
             raise SimulationError(f"no station is called {shown(station)}; {known}")
         return self._stations[name]
 
-    def _service_time(self, station: Site, service: DistributionLike) -> float:
+    def _service_time(self, station: BaseStation, service: DistributionLike) -> float:
         if type(service) is float and service >= 0:
             return service
         label = f"station {station.name!r}: service"

@@ -3,78 +3,78 @@
 import math
 
 from qnet.distributions.tabulated import Trace
-from qnet.engine.batches import BatchStation
-from qnet.engine.blocking import Blocking, Gate
-from qnet.engine.breakdown import FailureClock
-from qnet.engine.channels import Channels
-from qnet.engine.codes import interrupt_code
-from qnet.engine.impatience import Balking
-from qnet.engine.lines import Line, Lottery, ordered_line
-from qnet.engine.meters import QueueMeter
-from qnet.engine.preemption import Preemption
-from qnet.engine.recorder import Recorder
-from qnet.engine.retrials import Retrials
-from qnet.engine.roster import Roster
-from qnet.engine.sharing import SharedStation
-from qnet.engine.site import Site
-from qnet.engine.sketch import Sketch
-from qnet.engine.station import Station
+from qnet.engine.channels.breakdown import FailureClock
+from qnet.engine.channels.channel_set import Channels
+from qnet.engine.channels.shift_changes import ShiftChanges
+from qnet.engine.core.codes import interrupt_code
+from qnet.engine.counting.histogram import Histogram
+from qnet.engine.counting.meters import QueueMeter
+from qnet.engine.customers.lines import Line, RandomOrder, ordered_line
+from qnet.engine.customers.recorder import Recorder
+from qnet.engine.flow.base_station import BaseStation
+from qnet.engine.flow.retrials import Retrials
+from qnet.engine.stations.batch_service import BatchStation
+from qnet.engine.stations.blocking import Blocking, EntranceGroup
+from qnet.engine.stations.impatience import Balking
+from qnet.engine.stations.preemption import Preemption
+from qnet.engine.stations.sharing import SharedStation
+from qnet.engine.stations.station import Station
 from qnet.model.specs import BreakdownSpec, StationSpec
 from qnet.names import Name
-from qnet.simulation.supplies import Supplies
+from qnet.simulation.inputs import Inputs
 
 
 class StationBuilder:
-    def __init__(self, supplies: Supplies, recorder: Recorder | None, sketched: bool) -> None:
-        self._supplies = supplies
-        self._model = supplies.model
-        self._traffic = supplies.traffic
+    def __init__(self, inputs: Inputs, recorder: Recorder | None, with_quantiles: bool) -> None:
+        self._inputs = inputs
+        self._model = inputs.model
+        self._traffic = inputs.traffic
         self._recorder = recorder
-        self._sketched = sketched
+        self._with_quantiles = with_quantiles
         self._pools: dict[Name, Channels] = {}
-        self._rostered: set[Channels] = set()
+        self._with_shifts: set[Channels] = set()
         self._blocking: Blocking | None = None
 
-    def build(self, index: int, spec: StationSpec) -> Site:
-        name, supplies, traffic = spec.name, self._supplies, self._traffic
+    def build(self, index: int, spec: StationSpec) -> BaseStation:
+        name, inputs, traffic = spec.name, self._inputs, self._traffic
         target = math.nan if spec.target is None else spec.target
-        meter = QueueMeter(0.0, target, Sketch() if self._sketched else None)
-        site: Site
+        meter = QueueMeter(0.0, target, Histogram() if self._with_quantiles else None)
+        station: BaseStation
         if spec.discipline == "ps":
             channels = spec.staff.levels.peak
-            site = SharedStation(
+            station = SharedStation(
                 name, index, traffic, meter, channels, spec.capacity, self._recorder
             )
         else:
-            site = self._with_channels(index, spec, meter)
-        site.set_service(supplies.service(spec.service, name))
+            station = self._with_channels(index, spec, meter)
+        station.set_service(inputs.service(spec.service, name))
         if spec.retry is not None:
-            delays = supplies.amounts(spec.retry, name, "retry")
-            site.retrials = Retrials(site, delays, not isinstance(spec.retry, Trace))
+            delays = inputs.amounts(spec.retry, name, "retry")
+            station.retrials = Retrials(station, delays, not isinstance(spec.retry, Trace))
         if spec.blocks or name in self._model.blockable:
-            self._add_blocking(spec, site)
-        return site
+            self._add_blocking(spec, station)
+        return station
 
-    def start_clocks(self, spec: StationSpec, site: Site) -> None:
+    def start_clocks(self, spec: StationSpec, station: BaseStation) -> None:
         """Schedule the station's first change of shift and first failures."""
-        if not isinstance(site, Station):
+        if not isinstance(station, Station):
             return
-        levels, channels = spec.staff.levels, site.channels
-        if levels.varies and channels not in self._rostered:
-            self._rostered.add(channels)
+        levels, channels = spec.staff.levels, station.channels
+        if levels.varies and channels not in self._with_shifts:
+            self._with_shifts.add(channels)
             rule = interrupt_code(spec.staff.interrupt)
-            Roster(channels, levels.times, levels.values, levels.period or math.inf, rule)
+            ShiftChanges(channels, levels.times, levels.values, levels.period or math.inf, rule)
         if spec.breakdowns and levels.peak < math.inf:
             for number in range(int(levels.peak)):
                 channels.numbered(number)
         for position, breakdown in enumerate(spec.breakdowns):
             for each in [None] if breakdown.whole_station else range(int(levels.peak)):
-                self._start_failures(site, breakdown, position, each)
+                self._start_failures(station, breakdown, position, each)
 
     def _with_channels(self, index: int, spec: StationSpec, meter: QueueMeter) -> Station:
-        name, supplies = spec.name, self._supplies
+        name, inputs = spec.name, self._inputs
         if spec.discipline == "siro":
-            line = Line(Lottery(supplies.chances(name, "discipline")))
+            line = Line(RandomOrder(inputs.chances(name, "discipline")))
         else:
             line = ordered_line(spec.discipline, spec.patience is not None)
         channels = self._channels(index, spec)
@@ -86,12 +86,12 @@ class StationBuilder:
         if spec.preempt is not None:
             station.preemption = Preemption(channels, interrupt_code(spec.preempt))
         if spec.patience is not None:
-            station.patience = supplies.amounts(spec.patience, name, "patience")
+            station.patience = inputs.amounts(spec.patience, name, "patience")
         if callable(spec.balk):
-            callback = supplies.callback(spec.balk, name, "balk")
-            station.balking = Balking(supplies.chances(name, "balk"), 0.0, callback)
+            callback = inputs.callback(spec.balk, name, "balk")
+            station.balking = Balking(inputs.chances(name, "balk"), 0.0, callback)
         elif spec.balk is not None:
-            station.balking = Balking(supplies.chances(name, "balk"), spec.balk, None)
+            station.balking = Balking(inputs.chances(name, "balk"), spec.balk, None)
         return station
 
     def _channels(self, index: int, spec: StationSpec) -> Channels:
@@ -106,25 +106,25 @@ class StationBuilder:
             self._pools[pool] = channels
         return channels
 
-    def _add_blocking(self, spec: StationSpec, site: Site) -> None:
+    def _add_blocking(self, spec: StationSpec, station: BaseStation) -> None:
         blocking = self._blocking = self._blocking or Blocking(self._traffic)
-        if isinstance(site, Station) and spec.name in self._model.blockable:
-            blocking.watch(site)
+        if isinstance(station, Station) and spec.name in self._model.blockable:
+            blocking.watch(station)
         if spec.blocks:
-            shared = site.channels.doorman if isinstance(site, Station) else None
-            gate = shared if isinstance(shared, Gate) else Gate(blocking)
-            gate.guard(site)
-            if isinstance(site, Station):
-                site.channels.doorman = gate
+            shared = station.channels.entry_control if isinstance(station, Station) else None
+            group = shared if isinstance(shared, EntranceGroup) else EntranceGroup(blocking)
+            group.guard(station)
+            if isinstance(station, Station):
+                station.channels.entry_control = group
 
     def _start_failures(
         self, station: Station, spec: BreakdownSpec, position: int, number: int | None
     ) -> None:
         part = position, "all" if number is None else number
-        up = self._supplies.amounts(spec.up, station.name, "breakdown.up", *part)
-        repair = self._supplies.amounts(spec.repair, station.name, "breakdown.repair", *part)
+        up = self._inputs.amounts(spec.up, station.name, "breakdown.up", *part)
+        repair = self._inputs.amounts(spec.repair, station.name, "breakdown.repair", *part)
         channel = None if number is None else station.channels.numbered(number)
         clock = FailureClock(station.channels, channel, up, repair, interrupt_code(spec.interrupt))
         if spec.busy_clock:
             clock.count_busy_time()
-        clock.wind()
+        clock.draw_next_failure()

@@ -6,11 +6,14 @@ from array import array
 
 from qnet.distributions.continuous import Exponential
 from qnet.distributions.tabulated import Constant, Discrete
-from qnet.engine.forks import Fork, Join, JoinDoor
-from qnet.engine.hooks import Directory, Hook
-from qnet.engine.meters import SojournMeter
-from qnet.engine.recorder import Recorder
-from qnet.engine.routing import (
+from qnet.engine.core.stepped_rate import SteppedRate, open_steps
+from qnet.engine.counting.histogram import Histogram
+from qnet.engine.counting.meters import SojournMeter
+from qnet.engine.customers.recorder import Recorder
+from qnet.engine.flow.forks import Fork, Join, JoinInput
+from qnet.engine.flow.hooks import Hook, NodeLookup
+from qnet.engine.flow.movement import Node, Sink
+from qnet.engine.flow.routing import (
     ComputedRoute,
     DeadEnd,
     Passage,
@@ -21,13 +24,10 @@ from qnet.engine.routing import (
     ShortestQueue,
     Step,
 )
-from qnet.engine.sketch import Sketch
-from qnet.engine.source import Source, Thinning, Traits
-from qnet.engine.timetable import Timetable, open_steps
-from qnet.engine.traffic import Node, Sink
+from qnet.engine.flow.source import CustomerValues, Source, Thinning
 from qnet.model.specs import Branch, SourceSpec, Steps
 from qnet.names import EXIT, Name
-from qnet.simulation.supplies import Supplies
+from qnet.simulation.inputs import Inputs
 from qnet.simulation.wire_stations import StationBuilder
 
 _AT_RATE_ONE = Exponential(rate=1)
@@ -36,11 +36,11 @@ _AT_RATE_ONE = Exponential(rate=1)
 class Wiring:
     """The nodes of one replication, with their first events scheduled."""
 
-    def __init__(self, supplies: Supplies, recorder: Recorder | None, sketched: bool) -> None:
-        model = self._model = supplies.model
-        traffic = self._traffic = supplies.traffic
-        self._supplies = supplies
-        builder = StationBuilder(supplies, recorder, sketched)
+    def __init__(self, inputs: Inputs, recorder: Recorder | None, with_quantiles: bool) -> None:
+        model = self._model = inputs.model
+        traffic = self._traffic = inputs.traffic
+        self._inputs = inputs
+        builder = StationBuilder(inputs, recorder, with_quantiles)
         self.stations = {
             name: builder.build(index, spec)
             for index, (name, spec) in enumerate(model.stations.items())
@@ -53,7 +53,9 @@ class Wiring:
             if role == "sink":
                 target = model.sinks[name].target
                 target = math.nan if target is None else target
-                meter = SojournMeter(traffic.calendar, target, Sketch() if sketched else None)
+                meter = SojournMeter(
+                    traffic.calendar, target, Histogram() if with_quantiles else None
+                )
                 self.sinks.append(meter)
                 self._nodes[name] = Sink(traffic, meter)
             elif role == "join":
@@ -75,73 +77,73 @@ class Wiring:
                 builder.start_clocks(model.stations[name], self.stations[name])
 
     def _open_source(self, spec: SourceSpec, edges: dict[Name, Node]) -> None:
-        name, supplies = spec.name, self._supplies
+        name, inputs = spec.name, self._inputs
         kind = self._traffic.kinds.named(spec.kind)
         arrivals = spec.times if spec.rates is None else _AT_RATE_ONE
-        times = supplies.amounts(arrivals, name, "interarrival")
+        times = inputs.amounts(arrivals, name, "interarrival")
         route = self._route(name, edges) if spec.itinerary is None else self._itinerary(spec)
         source = Source(kind, route, times, spec.absolute, spec.limit)
-        self._add_traits(source, spec)
+        self._add_values(source, spec)
         if spec.rates is not None:
-            source.timetable = Timetable(*_timetable_of(spec.rates))
+            source.stepped_rate = SteppedRate(*_stepped_rate_of(spec.rates))
         if not (isinstance(spec.batch, Constant) and spec.batch.mean == 1):
-            source.batches = supplies.amounts(spec.batch, name, "batch")
+            source.batches = inputs.amounts(spec.batch, name, "batch")
         if spec.rate_function is not None:
-            callback = supplies.callback(spec.rate_function, name, "rate")
-            source.thinning = Thinning(callback, spec.max_rate, supplies.chances(name, "rate"))
+            callback = inputs.callback(spec.rate_function, name, "rate")
+            source.thinning = Thinning(callback, spec.max_rate, inputs.chances(name, "rate"))
         source.open()
         self.sources.append(source)
 
-    def _add_traits(self, source: Source, spec: SourceSpec) -> None:
+    def _add_values(self, source: Source, spec: SourceSpec) -> None:
         priorities = None
         if isinstance(spec.priority, Constant):
             source.priority = spec.priority.mean
         else:
-            priorities = self._supplies.values(spec.priority, spec.name, "priority")
+            priorities = self._inputs.values(spec.priority, spec.name, "priority")
         if priorities or spec.constants or spec.drawn:
             drawn = {
-                key: self._supplies.values(distribution, spec.name, f"attributes[{key!r}]")
+                key: self._inputs.values(distribution, spec.name, f"attributes[{key!r}]")
                 for key, distribution in spec.drawn.items()
             }
-            source.traits = Traits(priorities, dict(spec.constants), drawn)
+            source.values = CustomerValues(priorities, dict(spec.constants), drawn)
 
     def _itinerary(self, spec: SourceSpec) -> Node:
         step = Step(self._traffic.exit, None, None)
         for position, (node, service) in reversed(list(enumerate(spec.itinerary or ()))):
             part = "for", spec.name, position
-            brought = None if service is None else self._supplies.service(service, node, *part)
+            brought = None if service is None else self._inputs.service(service, node, *part)
             step = Step(self._nodes[node], brought, step)
         return step
 
     def _add_hooks(self, name: Name, edges: dict[Name, Node]) -> None:
         for hook, functions in self._model.stations[name].hooks.items():
-            callbacks = [self._supplies.callback(function, name, hook) for function in functions]
-            directory = self._directory(edges if hook == "customer_leaving" else {})
-            setattr(self.stations[name], hook, Hook(self._supplies.sim, name, callbacks, directory))
+            callbacks = [self._inputs.callback(function, name, hook) for function in functions]
+            lookup = self._lookup(edges if hook == "customer_leaving" else {})
+            setattr(self.stations[name], hook, Hook(self._inputs.sim, name, callbacks, lookup))
 
-    def _directory(self, edges: dict[Name, Node]) -> Directory:
-        return Directory(self._traffic.exit, self._nodes, edges)
+    def _lookup(self, edges: dict[Name, Node]) -> NodeLookup:
+        return NodeLookup(self._traffic.exit, self._nodes, edges)
 
     def _edge(self, name: Name, target: Name) -> Node:
         join, passage = self._joins.get(target), self._model.routes[name].passages.get(target)
-        node = self._nodes[target] if join is None else JoinDoor(self._traffic, join)
+        node = self._nodes[target] if join is None else JoinInput(self._traffic, join)
         if passage is None:
             return node
         kind = None if passage.becomes is None else self._traffic.kinds.named(passage.becomes)
         delay = passage.delay
-        delays = None if delay is None else self._supplies.amounts(delay, name, "delay", target)
+        delays = None if delay is None else self._inputs.amounts(delay, name, "delay", target)
         return Passage(node, kind, delays)
 
     def _route(self, name: Name, edges: dict[Name, Node]) -> Node:
-        routing, traffic, supplies = self._model.routes[name], self._traffic, self._supplies
+        routing, traffic, inputs = self._model.routes[name], self._traffic, self._inputs
         if routing.function is not None:
-            callback = supplies.callback(routing.function, name, "routing")
-            return ComputedRoute(supplies.sim, callback, self._directory(edges))
+            callback = inputs.callback(routing.function, name, "routing")
+            return ComputedRoute(inputs.sim, callback, self._lookup(edges))
         if routing.rule == "round_robin":
             return RoundRobin(traffic, list(edges.values()))
         if routing.rule != "random":
             stations = [self.stations[target] for target in edges]
-            chances = supplies.chances(name, "routing") if routing.sampled else None
+            chances = inputs.chances(name, "routing") if routing.sampled else None
             return ShortestQueue(traffic, list(edges.values()), stations, routing.sampled, chances)
         others = self._random_route(name, routing.branches, edges)
         if not routing.by_kind:
@@ -165,7 +167,7 @@ class Wiring:
         if len(targets) == 1:
             return targets[0]
         positions = _positions(tuple(probabilities))
-        choices = self._supplies.values(positions, name, "routing", *kind)
+        choices = self._inputs.values(positions, name, "routing", *kind)
         return RandomRoute(self._traffic, targets, choices)
 
 
@@ -175,6 +177,6 @@ def _positions(probabilities: tuple[float, ...]) -> Discrete:
 
 
 @functools.lru_cache(maxsize=256)
-def _timetable_of(rates: Steps) -> tuple["array[float]", float]:
+def _stepped_rate_of(rates: Steps) -> tuple["array[float]", float]:
     period = rates.period or math.inf
     return open_steps(rates.times, rates.values, period), period

@@ -12,7 +12,7 @@ import qnet
 from qnet import Batch, Breakdown, Discrete, Lognormal, Pool, Rates, Shifts, Trace, Uniform
 from qnet.analytic import features
 from qnet.model import specs
-from qnet.model.checking import check
+from qnet.model.from_graph import read_model
 from qnet.model.vocabulary import STATION_HOOKS
 
 MM1, MD1 = {"service": exp(1)}, {"service": 1}
@@ -225,7 +225,7 @@ def test_every_field_of_every_spec_has_a_verdict():
 
 @pytest.mark.parametrize("part", ["sources", "stations", "routes"])
 def test_a_field_added_to_a_spec_is_refused_once_it_is_used(part):
-    model = check(line(POISSON, MM1))
+    model = read_model(line(POISSON, MM1))
     name, spec = next(iter(getattr(model, part).items()))
     field = ("changeover", float, 0.0)
     later = dataclasses.make_dataclass("Later", [field], bases=(type(spec),), frozen=True)

@@ -273,7 +273,6 @@ def test_check_pairs_stations_by_name_and_says_which_it_cannot():
 def test_no_submodule_shadows_a_public_function():
     public = [qnet.read_log, qnet.read_rates, qnet.fit, qnet.from_log, qnet.check, qnet.plot.fit]
     assert all(map(inspect.isfunction, public))
-    assert qnet.check is not qnet.model.checking.check
 
 
 def test_visits_inside_a_given_closed_period_are_pointed_out():

@@ -10,7 +10,7 @@ from support import assert_near, one_station, poisson_station
 
 import qnet
 from benchmarks import coverage
-from qnet.experiments import progress
+from qnet.experiments.running import progress
 from qnet.experiments.warmup import mser
 
 

@@ -9,7 +9,7 @@ from support import column, one_station
 import qnet
 from examples.workshop import workshop
 from qnet import ModelError
-from qnet.model.checking import check
+from qnet.model.from_graph import read_model
 
 
 def test_a_plain_digraph_is_a_model():
@@ -76,7 +76,7 @@ def test_route_replaces_a_nodes_edges(to, expected):
     net.add_sink("b"), net.add_sink("c")
     net.route("a", {"a": 0.1, "c": 0.2})
     net.route("a", to)
-    assert dict(check(net).routes["a"].branches) == expected
+    assert dict(read_model(net).routes["a"].branches) == expected
 
 
 def test_a_refused_route_leaves_the_old_edges():
@@ -90,7 +90,7 @@ def test_edges_without_p_share_what_is_left():
     net = one_station([0], service=1)
     net.add_sink("b"), net.add_sink("c")
     net.add_edges_from([("a", "a", {"p": 0.5}), ("a", "b"), ("a", "c")])
-    assert dict(check(net).routes["a"].branches) == {"a": 0.5, "b": 0.25, "c": 0.25}
+    assert dict(read_model(net).routes["a"].branches) == {"a": 0.5, "b": 0.25, "c": 0.25}
 
 
 def test_numpy_numbers_work_wherever_pythons_do():

@@ -6,7 +6,7 @@ from support import add_source, bare_stations, one_station, poisson_station
 
 import qnet
 from qnet import Batch, Breakdown, ModelError, Pool, Rates, Shifts, ShortestOf, Uniform
-from qnet.model.checking import check
+from qnet.model.from_graph import read_model
 from qnet.model.stability import overloads
 
 FAILS = Breakdown(up=5, repair=1)
@@ -169,7 +169,7 @@ def shared_staff():
     ],
 )
 def test_the_long_run_load_takes_every_feature_into_account(net, loads):
-    assert overloads(check(net)) == pytest.approx(loads)
+    assert overloads(read_model(net)) == pytest.approx(loads)
 
 
 def test_a_service_function_is_no_reason_to_expect_an_end():
@@ -185,11 +185,11 @@ def test_a_router_that_only_itineraries_pass_gets_a_warning():
 
 
 def test_downtime_that_a_service_may_overlap_is_no_proof_of_instability():
-    model = check(poisson_station(0.9, service=1, breakdown=FAILS))
+    model = read_model(poisson_station(0.9, service=1, breakdown=FAILS))
     assert (list(overloads(model)), overloads(model, certain=True)) == (["a"], {})
 
 
 def test_single_precision_probabilities_sum_to_one():
     net = add_source(bare_stations(1, 2, service=1), "in", None, [0])
     net.route("in", dict(zip(np.arange(1, 3), np.float32([0.6, 0.4]), strict=True)))
-    assert dict(check(net).routes["in"].branches) == {1: 0.6, 2: 0.4}
+    assert dict(read_model(net).routes["in"].branches) == {1: 0.6, 2: 0.4}

@@ -5,12 +5,12 @@ from support import one_station, poisson_station
 
 import qnet
 from qnet import Breakdown, Exponential, Normal
-from qnet.model.checking import check
+from qnet.model.from_graph import read_model
 from qnet.model.stability import overloads
 
 
 def loads(net):
-    return pytest.approx(overloads(check(net)), rel=1e-4)
+    return pytest.approx(overloads(read_model(net)), rel=1e-4)
 
 
 def then(net, **station):

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from qnet.errors import SimulationError
-from qnet.experiments.plans import Plan
+from qnet.experiments.running.plans import Plan
+from qnet.experiments.running.series import Series
 from qnet.experiments.search.space import Point
-from qnet.experiments.series import Series
 from qnet.results.estimate import Estimate
 
 # The search looks at many candidates many times, so it asks more than a reported interval does.
@@ -75,10 +75,10 @@ class Attempt:
         self._plan = plan
         self._failed: tuple[int, Aborted] | None = None
 
-    def __call__(self, number: int) -> Any:
-        if self._failed is None or number < self._failed[0]:
+    def __call__(self, numbers: range) -> list[Any]:
+        if self._failed is None or numbers.start < self._failed[0]:
             try:
-                return self._plan(number)
+                return self._plan(numbers)
             except SimulationError as error:
-                self._failed = number, Aborted(str(error))
-        return self._failed[1]
+                self._failed = numbers.start, Aborted(str(error))
+        return [self._failed[1]]

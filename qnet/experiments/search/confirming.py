@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from qnet.experiments.precision import next_count
+from qnet.experiments.running.series import Series
 from qnet.experiments.search.candidate import Candidate, surely_holds, undefined, unmet
-from qnet.experiments.search.field import Field
-from qnet.experiments.series import Series
+from qnet.experiments.search.candidates import Candidates
 from qnet.results.estimate import Estimate
 
 _TIMES_THE_FIRST_LOOK = 10
@@ -19,14 +19,14 @@ class Verdict(NamedTuple):
     proven: bool  # whether their intervals lie at or above 0 too
 
 
-def confirm(field: Field, candidate: Candidate, attempt: int) -> Verdict:
+def confirm(candidates: Candidates, candidate: Candidate, attempt: int) -> Verdict:
     """Run it until each constraint's interval lies on one side of 0, or no more is allowed."""
-    options = field.options
+    options = candidates.options
     plan = candidate.series.plan.on_fresh_seeds(f"confirming {attempt}")
-    series = Series(plan, field.measure(candidate.params), candidate.series.label)
+    series = Series(plan, candidates.measure(candidate.params), candidate.series.label)
     count = max(_TIMES_THE_FIRST_LOOK * options.replications, candidate.count)
     while True:
-        [fault] = field.run({series: min(count, options.max_replications)})
+        [fault] = candidates.run({series: min(count, options.max_replications)})
         estimates = [] if fault else series.estimates()
         if fault := fault or undefined(estimates):
             return Verdict(candidate, series, estimates, fault, proven=False)

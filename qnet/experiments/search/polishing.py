@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from qnet.checks import Floats
 from qnet.experiments.search.candidate import Candidate
-from qnet.experiments.search.field import Field
+from qnet.experiments.search.candidates import Candidates
 from qnet.experiments.search.space import Point, moved
+from qnet.values import Floats
 
 _GROWTH = 4
 _FIRST_STEP = 0.1  # of an interval's length
@@ -16,20 +16,22 @@ _TRIALS_PER_PARAMETER = 25
 _NEGLIGIBLE_GAIN = 1e-3  # of the objective
 
 
-def polish(field: Field, start: Candidate, caution: float, stages: int = 10) -> list[Point]:
+def polish(
+    candidates: Candidates, start: Candidate, caution: float, stages: int = 10
+) -> list[Point]:
     """The best point of each stage. Constraints are kept `caution` standard errors above 0.
 
     Without that distance the best point would lie on a constraint's edge in this sample, and on
     its wrong side in every other fresh one.
     """
-    options, found = field.options, [start.point]
+    options, found = candidates.options, [start.point]
     count, step = min(_GROWTH * options.replications, options.max_replications), _FIRST_STEP
     for _ in range(stages):
-        trials = min(_TRIALS_PER_PARAMETER * len(field.space.real), field.left // count)
-        if trials < 3 * (len(field.space.real) + 1):
-            field.cut_short = True
+        trials = min(_TRIALS_PER_PARAMETER * len(candidates.space.real), candidates.left // count)
+        if trials < 3 * (len(candidates.space.real) + 1):
+            candidates.cut_short = True
             break
-        stage = _Stage(field, found[-1], count, caution)
+        stage = _Stage(candidates, found[-1], count, caution)
         before = stage.figures(stage.origin)
         if before is None:
             break
@@ -50,18 +52,23 @@ def polish(field: Field, start: Candidate, caution: float, stages: int = 10) -> 
 class _Stage:
     """The problem on a fixed number of replications, which has no noise."""
 
-    def __init__(self, field: Field, start: Point, count: int, caution: float) -> None:
-        self._field, self._start, self._count, self._caution = field, start, count, caution
+    def __init__(self, candidates: Candidates, start: Point, count: int, caution: float) -> None:
+        self._candidates, self._start, self._count, self._caution = (
+            candidates,
+            start,
+            count,
+            caution,
+        )
         self._seen: dict[Point, Floats | None] = {}
-        self.origin = np.array([start[i] for i in field.space.real])
+        self.origin = np.array([start[i] for i in candidates.space.real])
 
     def figures(self, shares: Floats) -> Floats | None:
         """The objective and the cautious constraints; None where there are none."""
-        places = zip(self._field.space.real, np.clip(shares, 0, 1).tolist(), strict=True)
+        places = zip(self._candidates.space.real, np.clip(shares, 0, 1).tolist(), strict=True)
         point = moved(self._start, dict(places))
         if point not in self._seen:
             self._seen[point] = None
-            for candidate in self._field.visit([point], self._count):
+            for candidate in self._candidates.visit([point], self._count):
                 if not candidate.fault:
                     self._seen[point] = self._cautious(candidate)
         return self._seen[point]
@@ -89,7 +96,9 @@ class _Stage:
             return bool(outcome.success)
 
         # COBYLA fits planes, so it needs figures of like size, and finite ones everywhere.
-        values = [each.estimates for each in self._field.ranked(self._field.candidates.values())]
+        values = [
+            each.estimates for each in self._candidates.ranked(self._candidates.by_point.values())
+        ]
         known = np.clip(np.array(values, dtype=float), -1e100, 1e100)
         spread = np.median(np.abs(known - np.median(known, axis=0)), axis=0)
         scale = np.where(spread > 0, spread, 1.0)
@@ -116,7 +125,7 @@ class _Stage:
 
     def is_precise(self, point: Point) -> bool:
         """Whether more replications could change next to nothing."""
-        objective, *constraints = self._field.candidates[point].estimates
+        objective, *constraints = self._candidates.by_point[point].estimates
         error = objective.sd / math.sqrt(objective.n)
         exact = all(not each.sd > 0 for each in constraints)
         return exact and error <= 2 * _NEGLIGIBLE_GAIN * abs(objective)

@@ -3,43 +3,43 @@
 from collections.abc import Collection, Iterator
 
 from qnet.experiments.search.candidate import SEARCH_CONFIDENCE, Candidate
-from qnet.experiments.search.field import Field
+from qnet.experiments.search.candidates import Candidates
 from qnet.experiments.search.space import Point
 
 _MOST_IN_A_ROUND = 8
 _RUNNERS_UP = 3
 
 
-def climb(field: Field, pool: set[Point], least: int) -> None:
+def climb(candidates: Candidates, pool: set[Point], least: int) -> None:
     """Race `pool`, and add its leaders' neighbours to it until none of them takes the lead.
 
     The leader gets at least `least` replications.
     """
     while True:
-        ranking = race(field, pool, least)
-        for points in _neighbourhoods(field, ranking):
-            if new := field.visit(point for point in points if point not in pool):
+        ranking = race(candidates, pool, least)
+        for points in _neighbourhoods(candidates, ranking):
+            if new := candidates.visit(point for point in points if point not in pool):
                 pool.update(each.point for each in new)
                 break
         else:
             return
 
 
-def race(field: Field, pool: Collection[Point], least: int) -> list[Candidate]:
+def race(candidates: Candidates, pool: Collection[Point], least: int) -> list[Candidate]:
     """Double the replications of whichever are in doubt, until none is; gives the ranking."""
-    most = field.options.max_replications
-    entrants = [each for point, each in field.candidates.items() if point in pool]
-    while ranking := field.ranked(entrants):
-        wanted, left = {}, field.left
+    most = candidates.options.max_replications
+    entrants = [each for point, each in candidates.by_point.items() if point in pool]
+    while ranking := candidates.ranked(entrants):
+        wanted, left = {}, candidates.left
         for candidate in _in_doubt(ranking, least, most):
             count = min(2 * candidate.count, most)
             if count - candidate.count > left:
-                field.cut_short = True
+                candidates.cut_short = True
             else:
                 wanted[candidate], left = count, left - (count - candidate.count)
         if not wanted:
             break
-        field.extend(wanted)
+        candidates.extend(wanted)
     return ranking
 
 
@@ -75,11 +75,11 @@ def _might_beat(rival: Candidate, leader: Candidate) -> bool:
     return bool(margins) and rival.count < leader.count and min(margins) > min(leader.estimates[1:])
 
 
-def _neighbourhoods(field: Field, ranking: list[Candidate]) -> Iterator[list[Point]]:
+def _neighbourhoods(candidates: Candidates, ranking: list[Candidate]) -> Iterator[list[Point]]:
     """Where to look next, the most promising first."""
     if not ranking:
         return
-    space, leader = field.space, ranking[0]
+    space, leader = candidates.space, ranking[0]
     yield space.steps(leader.point)
     yield space.trades(leader.point)
     if space.real:

@@ -8,9 +8,9 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from qnet.checks import as_float, shown
 from qnet.errors import ModelError
-from qnet.experiments.parameters import listed_values
+from qnet.experiments.build_function import listed_values
+from qnet.values import as_float, shown
 
 Point: TypeAlias = tuple[float, ...]
 

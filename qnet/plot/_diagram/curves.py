@@ -8,11 +8,11 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from matplotlib.bezier import BezierSegment
 
-from qnet.checks import Floats
 from qnet.plot._diagram.folding import LANE, ROW_GAP, Page
 from qnet.plot._diagram.grid import ARROW_ROOM, LOOP_HEIGHT, Pin, Track, loop_height
 from qnet.plot._diagram.scene import Arrow
 from qnet.plot._diagram.shapes import Shape, label_size
+from qnet.values import Floats
 
 Point: TypeAlias = tuple[float, float]
 

@@ -12,7 +12,6 @@ from matplotlib.axes import Axes
 from matplotlib.collections import EllipseCollection, LineCollection, PolyCollection
 from matplotlib.colors import to_rgba_array
 
-from qnet.checks import Floats
 from qnet.model.specs import Model
 from qnet.names import Name
 from qnet.plot._diagram import colours
@@ -26,6 +25,7 @@ from qnet.plot._diagram.shapes import LABEL, LOOKS
 from qnet.plot._results import by_station
 from qnet.plot._wording import counted, shortened
 from qnet.results.result import Result
+from qnet.values import Floats
 
 _MOST_NAMED = 100
 _MOST_ROUTES = 40_000

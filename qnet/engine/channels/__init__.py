@@ -1,0 +1,1 @@
+"""Channels, and the shifts and breakdowns that stop them."""

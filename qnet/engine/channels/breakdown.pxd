@@ -1,0 +1,27 @@
+cimport cython
+
+from qnet.engine.core.calendar cimport Calendar
+from qnet.engine.channels.channel cimport Channel, BusyClock
+from qnet.engine.channels.channel_set cimport Channels
+from qnet.engine.core.stream cimport Stream
+
+
+cdef class FailureClock(BusyClock):
+    cdef Calendar calendar
+    cdef Channels channels
+    cdef Channel channel
+    cdef Stream up, repair
+    cdef int rule
+    cdef long long working
+    cdef double remaining, due
+
+    @cython.locals(channel=Channel)
+    cpdef count_busy_time(self)
+    cdef list affected(self)
+    cpdef draw_next_failure(self)
+    cdef int run(self) except -1
+    @cython.locals(channel=Channel)
+    cdef int _fire(self) except -1
+    @cython.locals(channel=Channel)
+    cdef int fail(self) except -1
+    cdef int count_outage(self, int step, bint endless) except -1

@@ -1,0 +1,81 @@
+"""Failures and repairs."""
+
+from math import inf
+
+from qnet.engine.channels.channel import BusyClock, Channel
+from qnet.engine.channels.channel_set import Channels
+from qnet.engine.core.codes import CHANNEL_RETURNS, CHANNEL_STOPS, FINISH
+from qnet.engine.core.stream import Stream
+
+
+class FailureClock(BusyClock):
+    """Stops one channel, or with None all of them, after each time `up` and for a time `repair`."""
+
+    def __init__(
+        self, channels: Channels, channel: Channel | None, up: Stream, repair: Stream, rule: int
+    ) -> None:
+        self._enlist(CHANNEL_STOPS, True)
+        self.channels = channels
+        self.calendar = self.channels.calendar
+        self.channel = channel
+        self.up = up
+        self.repair = repair
+        self.rule = rule
+        self.working = 1  # the clock runs while this is above 0
+        self.remaining = self.due = inf
+
+    def count_busy_time(self) -> None:
+        """Run only while the channel works, or any channel of the station."""
+        self.working = 0
+        if self.channel is None:
+            self.channels.busy_clocks = [*(self.channels.busy_clocks or ()), self]
+        for channel in self.affected():
+            channel.busy_clocks = [*(channel.busy_clocks or ()), self]
+
+    def affected(self) -> list[Channel]:
+        return self.channels.in_order() if self.channel is None else [self.channel]
+
+    def draw_next_failure(self) -> None:
+        """Draw the time to the next failure."""
+        self._rank = CHANNEL_STOPS
+        self.remaining = self.up.next_or(inf) if self.repair.has_next() else inf
+        if self.working > 0:
+            self.run()
+
+    def run(self) -> None:
+        self.due = self.calendar.now + self.remaining
+        self.calendar.schedule(self, self.due)
+
+    def work(self, step: int) -> None:
+        self.working += step
+        if self._rank == CHANNEL_STOPS and self.working == 0:
+            self.calendar.cancel(self)
+            self.remaining = self.due - self.calendar.now
+        elif self._rank == CHANNEL_STOPS and self.working == 1 and step > 0:
+            self.run()
+
+    def _fire(self) -> None:
+        if self._rank == CHANNEL_STOPS:
+            self.fail()
+        else:
+            self.count_outage(-1, False)
+            for channel in self.affected():
+                self.channels.release(channel, False)
+            self.draw_next_failure()
+            self.channels.settle()
+
+    def fail(self) -> None:
+        repaired = self.calendar.now + self.repair.next()
+        self._rank = CHANNEL_RETURNS
+        self.calendar.schedule(self, repaired)
+        self.count_outage(1, repaired == inf)
+        for channel in self.affected():
+            self.channels.hold(channel, repaired == inf)
+            if self.rule != FINISH:
+                self.channels.interrupt(channel, self.rule)
+
+    def count_outage(self, step: int, endless: bool) -> None:
+        if self.channel is None:
+            self.channels.duty.advance(self.calendar.now)
+            self.channels.duty.outages += step
+            self.channels.endless_outages += endless

@@ -1,0 +1,1 @@
+"""The clock, the calendar of events and the streams of random values."""

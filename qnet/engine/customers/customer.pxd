@@ -1,0 +1,42 @@
+cimport cython
+
+from qnet.engine.core.calendar cimport Actor
+from qnet.engine.customers.kinds cimport Kind
+
+
+@cython.final
+cdef class Extras:
+    cdef object step, brought, service, forked
+    cdef list followers
+    cdef Py_ssize_t line_handle
+    cdef Actor patience, timeout
+    cdef double remaining
+    cdef long long first_start
+    cdef tuple former_visit
+
+    cdef int _clear(self) except -1
+
+
+@cython.final
+cdef class Customer:
+    cdef Kind _kind
+    cdef dict _attributes
+    cdef Extras _extras
+    cdef long long _id, _row
+    cdef double _priority, _visit_priority, _created, _entered, _arrived, _wait, _service
+    cdef int _state, _outcome, _channel, _visit_kind
+
+    cdef int _clear(self) except -1
+    cdef inline int _begin(self, long long number, Kind kind, double priority, double now) except -1
+    cdef Extras _more(self)
+    @cython.locals(twin=Customer)
+    cdef Customer _twin(self)
+    cdef inline bint _is_piece(self) noexcept
+    cdef inline bint _brought_service(self) noexcept
+    cdef int _become(self, Kind kind) except -1
+    cdef Kind _known_kind(self)
+    cdef inline _former(self)
+
+
+@cython.locals(customer=Customer)
+cdef Customer blank_customer()

@@ -1,0 +1,24 @@
+cimport cython
+
+from qnet.engine.core.calendar cimport Calendar
+from qnet.engine.customers.lines cimport Line
+from qnet.engine.counting.meters cimport QueueMeter
+from qnet.engine.counting.statistics cimport Accumulator
+
+
+@cython.final
+cdef class Queue:
+    cdef object _name
+    cdef Calendar _calendar
+    cdef Line _line
+    cdef double _capacity
+    cdef readonly QueueMeter _meter
+
+
+@cython.final
+cdef class Resource:
+    cdef object _label
+    cdef double _units
+    cdef readonly Accumulator _busy
+
+    cdef double _amount(self, n) except? -1

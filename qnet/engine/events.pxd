@@ -1,8 +1,0 @@
-from qnet.engine.calendar cimport Actor, Calendar
-
-
-cdef class Event(Actor):
-    cdef Calendar _calendar
-    cdef double _time
-    cdef object _function
-    cdef tuple _args

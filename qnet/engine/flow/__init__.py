@@ -1,0 +1,1 @@
+"""How customers enter the network, move through it and leave it."""

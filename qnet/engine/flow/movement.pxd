@@ -1,0 +1,69 @@
+cimport cython
+
+from qnet.engine.core.calendar cimport Actor, Calendar
+from qnet.engine.customers.customer cimport Customer
+from qnet.engine.customers.kinds cimport Kind, Kinds
+from qnet.engine.counting.meters cimport SojournMeter
+from qnet.engine.customers.free_list cimport FreeList
+from qnet.engine.counting.statistics cimport Accumulator
+
+
+cdef class Node:
+    cdef Traffic traffic
+    cdef Calendar calendar
+    cdef bint only_routes, is_exit
+
+    cdef int attach(self, Traffic traffic, bint only_routes) except -1
+    cdef Node receive(self, Customer customer)
+    cdef inline int take_now(self, Customer customer) except -1
+    cdef inline int take_in_turn(self, Customer customer) except -1
+    @cython.locals(move=Move)
+    cdef int take_at(self, Customer customer, double time, bint background) except -1
+
+
+cdef class Pieces:
+    cdef int exit(self, Customer piece, Sink sink) except -1
+    cdef int lose(self, Customer piece) except -1
+
+
+cdef class Sink(Node):
+    cdef SojournMeter meter
+
+    @cython.locals(forked=Pieces)
+    cdef Node receive(self, Customer customer)
+
+
+cdef class Move(Actor):
+    cdef Customer customer
+    cdef Node node
+
+    cdef int begin(self, Customer customer, Node node, double time, bint background) except -1
+
+
+@cython.final
+cdef class Traffic:
+    cdef readonly Calendar calendar
+    cdef long long most_present
+    cdef public double goal
+    cdef long long created, pieces
+    cdef readonly long long entered, completed, dropped, present
+    cdef readonly Kinds kinds
+    cdef readonly Accumulator population
+    cdef readonly SojournMeter sojourn
+    cdef readonly Sink exit
+    cdef FreeList free_list
+
+    @cython.locals(customer=Customer)
+    cpdef inline Customer create(self, Kind kind, double priority)
+    cpdef bint is_empty(self) noexcept
+    cdef inline int require_room(self) except -1
+    cdef int refuse_crowd(self) except -1
+    cdef inline int enter(self, Customer customer) except -1
+    cdef inline int count(self, Customer customer, int state, int step) except -1
+    cdef inline int note_population(self) except -1
+    cdef inline int complete(self, Customer customer) except -1
+    @cython.locals(forked=Pieces)
+    cdef int drop(self, Customer customer) except -1
+    cpdef int claim(self, Customer customer) except -1
+    @cython.locals(step=Node)
+    cdef inline Node onward(self, Customer customer, Node route)

@@ -1,0 +1,1 @@
+"""Queues in front of channels, and what acts on them."""

@@ -1,0 +1,68 @@
+cimport cython
+
+from qnet.engine.channels.channel cimport Channel
+from qnet.engine.customers.customer cimport Customer
+from qnet.engine.flow.base_station cimport EntryControl, BaseStation
+from qnet.engine.stations.station cimport Station, DepartureControl
+from qnet.engine.flow.movement cimport Node, Traffic
+
+
+@cython.final
+cdef class Departure:
+    cdef Station origin
+    cdef Channel channel
+    cdef Customer customer, visit
+    cdef BaseStation destination
+    cdef long long order
+
+    cdef int begin(self, Station origin, Channel channel, Customer customer) except -1
+
+
+cdef class Entrance(Node):
+    cdef BaseStation station
+    cdef object blocked
+
+    cdef bint can_start(self, Customer customer) except -1
+
+
+cdef class ExpectedArrival(Node):
+    cdef BaseStation station
+
+
+cdef class EntranceGroup(EntryControl):
+    cdef Blocking blocking
+    cdef list entrances
+    cdef Py_ssize_t waiting
+
+    cpdef guard(self, BaseStation station)
+    @cython.locals(entrance=Entrance)
+    cdef bint holds_any(self, BaseStation station) except -1
+    @cython.locals(entrance=Entrance, best_entrance=Entrance, first=Departure, best=Departure)
+    cdef Departure longest_blocked(self)
+
+
+cdef class Blocking(DepartureControl):
+    cdef Traffic traffic
+    cdef dict entrances, leaving
+    cdef long long blocked_so_far
+    cdef object pending_groups
+
+    cpdef watch(self, Station station)
+    @cython.locals(departure=Departure)
+    cdef list visits_at(self, Station station)
+    @cython.locals(departure=Departure, customer=Customer)
+    cdef int depart(self, Station station, Channel channel, list customers) except -1
+    @cython.locals(entrance=Entrance, station=BaseStation, node=Node)
+    cdef direct(self, Departure departure)
+    @cython.locals(group=EntranceGroup)
+    cdef int block(self, Departure departure, Entrance entrance) except -1
+    @cython.locals(entrance=Entrance)
+    cdef int let_in(self, Departure departure) except -1
+    cdef int close(self, Departure departure) except -1
+    cdef int free(self, Departure departure) except -1
+    @cython.locals(entrance=Entrance)
+    cdef work_through(self, EntranceGroup group)
+    @cython.locals(station=BaseStation)
+    cdef refuse_deadlock(self, BaseStation start)
+    @cython.locals(station=Station, departure=Departure)
+    cdef list blocked_by(self, BaseStation candidate)

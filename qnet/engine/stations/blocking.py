@@ -1,0 +1,248 @@
+"""Served customers who keep their channel until the next station has room."""
+
+from collections import deque
+
+from qnet.engine.channels.channel import Channel
+from qnet.engine.core.codes import BLOCKED, LOST, WAS_SERVED
+from qnet.engine.customers.customer import Customer
+from qnet.engine.flow.base_station import BaseStation, EntryControl
+from qnet.engine.flow.movement import Node, Traffic
+from qnet.engine.stations.station import DepartureControl, Station
+from qnet.errors import SimulationError
+
+
+class Departure:
+    """A served customer who has not yet given up its channel."""
+
+    def begin(self, origin: Station, channel: Channel, customer: Customer) -> None:
+        self.origin = origin
+        self.channel = channel
+        self.customer = customer
+        # A hook may start the customer's next visit before this one is closed.
+        self.visit = customer if origin.customer_leaving is None else customer._twin()
+        self.destination: BaseStation | None = None
+        self.order = 0
+
+
+class Entrance(Node):
+    """The way into a blocking station for one who has been promised room."""
+
+    def __init__(self, station: BaseStation) -> None:
+        self.station = station
+        self.attach(self.station.traffic, False)
+        self.blocked: deque[Departure] = deque()
+
+    def receive(self, customer: Customer) -> Node | None:
+        station = self.station
+        station.reserved -= 1
+        overflow = station.give_up(customer) if station.admit(customer, True) == LOST else None
+        if station.entry_control is not None:
+            station.entry_control.reopen()
+        return overflow
+
+    def can_start(self, customer: Customer) -> bool:
+        return self.station.reserved == 0 and self.station.can_start(customer)
+
+
+class ExpectedArrival(Node):
+    """Lets later choosers of the same instant see a customer whose route is already chosen."""
+
+    def __init__(self, station: BaseStation) -> None:
+        self.station = station
+        self.attach(self.station.traffic, False)
+        self.station.expected += 1
+
+    def receive(self, customer: Customer) -> Node | None:
+        self.station.expected -= 1
+        return self.station
+
+
+class EntranceGroup(EntryControl):
+    """The entrances that depend on one set of channels."""
+
+    def __init__(self, blocking: "Blocking") -> None:
+        self.blocking = blocking
+        self.entrances: list[Entrance] = []
+        self.waiting = 0
+
+    def guard(self, station: BaseStation) -> None:
+        entrance = self.blocking.entrances[station] = Entrance(station)
+        self.entrances.append(entrance)
+        station.entry_control = self
+
+    def reopen(self) -> None:
+        if self.waiting > 0:
+            self.blocking.work_through(self)
+
+    def holds_any(self, station: BaseStation) -> bool:
+        entrance: Entrance = self.blocking.entrances[station]
+        return len(entrance.blocked) > 0
+
+    def longest_blocked(self) -> Departure | None:
+        """Take the one who has been blocked longest, of those who can enter now."""
+        best, best_entrance = None, None
+        for entrance in self.entrances:
+            if entrance.blocked:
+                first = entrance.blocked[0]
+                has_room = entrance.station.has_place() or entrance.can_start(first.customer)
+                if has_room and (best is None or first.order < best.order):
+                    best, best_entrance = first, entrance
+        if best_entrance is not None:
+            best_entrance.blocked.popleft()
+            self.waiting -= 1
+        return best
+
+
+class Blocking(DepartureControl):
+    """All the blocking in one run."""
+
+    def __init__(self, traffic: Traffic) -> None:
+        self.traffic = traffic
+        self.entrances: dict[Node, Entrance] = {}
+        self.leaving: dict[BaseStation, dict[Departure, None]] = {}
+        self.blocked_so_far = 0
+        # Freeing one channel may free the one before it, all down a line; this avoids recursion.
+        self.pending_groups: deque[EntranceGroup] = deque()
+
+    def watch(self, station: Station) -> None:
+        self.leaving[station] = {}
+        station.departure_control = self
+
+    def visits_at(self, station: Station) -> list[Customer]:
+        return [departure.visit for departure in self.leaving[station]]
+
+    def depart(self, station: Station, channel: Channel, customers: list[Customer]) -> None:
+        departures = []
+        for customer in customers:
+            departure = Departure.__new__(Departure)
+            departure.begin(station, channel, customer)
+            departures.append(departure)
+            self.leaving[station][departure] = None
+        channel.leaving = len(customers)
+        channel.row = -1
+        station.channels.blocked += 1
+        station.blocked.change(station.calendar.now, len(customers))
+        for departure in departures:
+            if self.traffic.completed < self.traffic.goal:
+                self.direct(departure)
+
+    def direct(self, departure: Departure) -> None:
+        customer, origin = departure.customer, departure.origin
+        node = origin.next_node(customer)
+        while node is not None and node.only_routes:
+            origin.calendar.tick()
+            node = node.receive(customer)
+        if node is None or node not in self.entrances:
+            if isinstance(node, BaseStation) and origin.calendar.must_wait_to_move():
+                node = ExpectedArrival(node)
+            self.close(departure)
+            self.free(departure)
+            if node is not None:
+                node.take_in_turn(customer)
+            return
+        entrance = self.entrances[node]
+        station = departure.destination = entrance.station
+        has_room = station.has_place() and not entrance.blocked
+        if station is origin or has_room or entrance.can_start(customer):
+            self.let_in(departure)
+        else:
+            self.block(departure, entrance)
+
+    def block(self, departure: Departure, entrance: Entrance) -> None:
+        origin, channel = departure.origin, departure.channel
+        self.blocked_so_far += 1
+        departure.order = self.blocked_so_far
+        entrance.blocked.append(departure)
+        if origin.recorder is not None and channel.row < 0:
+            channel.row = origin.recorder.open_spell(
+                origin.index, channel.number, BLOCKED, departure.visit
+            )
+        group: EntranceGroup = entrance.station.entry_control  # type: ignore[assignment]
+        group.waiting += 1
+        group.reopen()
+
+    def let_in(self, departure: Departure) -> None:
+        entrance = self.entrances[departure.destination]  # type: ignore[index]
+        customer, station = departure.customer, entrance.station
+        # A waiting place can be promised until the move's turn comes, but a channel cannot.
+        at_once = station is not departure.origin and entrance.can_start(customer)
+        station.reserved += 1
+        self.close(departure)
+        if at_once:
+            entrance.take_now(customer)
+        self.free(departure)
+        if not at_once:
+            entrance.take_in_turn(customer)
+
+    def close(self, departure: Departure) -> None:
+        origin = departure.origin
+        del self.leaving[origin][departure]
+        origin.blocked.change(origin.calendar.now, -1)
+        origin.close_visit(departure.visit, WAS_SERVED)
+
+    def free(self, departure: Departure) -> None:
+        origin, channel = departure.origin, departure.channel
+        channel.leaving -= 1
+        if channel.leaving == 0:
+            if origin.recorder is not None:
+                origin.recorder.close_spell(channel.row)
+            origin.channels.blocked -= 1
+            origin.channels.vacate(channel)
+            origin.channels.offer(channel)
+
+    def work_through(self, group: EntranceGroup) -> None:
+        self.pending_groups.append(group)
+        if len(self.pending_groups) > 1:
+            return  # a call further out is at work
+        groups = []
+        while self.pending_groups:
+            group = self.pending_groups[0]
+            departure = group.longest_blocked()
+            while departure is not None:
+                self.traffic.calendar.tick()
+                self.let_in(departure)
+                departure = group.longest_blocked()
+            groups.append(self.pending_groups.popleft())
+        for group in groups:
+            for entrance in group.entrances:
+                if entrance.blocked:
+                    self.refuse_deadlock(entrance.station)
+
+    def refuse_deadlock(self, start: BaseStation) -> None:
+        """Raise if every station that `start` waits for, however indirectly, is stuck."""
+        waits_for: dict[BaseStation, BaseStation] = {}
+        frontier = [start]
+        for station in frontier:
+            if station not in waits_for:
+                ahead = self.blocked_by(station)
+                if not ahead:
+                    return
+                waits_for[station] = ahead[0]
+                frontier += ahead
+        path = [start]
+        while waits_for[path[len(path) - 1]] not in path:
+            path.append(waits_for[path[len(path) - 1]])
+        cycle = path[path.index(waits_for[path[len(path) - 1]]) :]
+        names = " -> ".join([repr(station.name) for station in [*cycle, cycle[0]]])
+        raise SimulationError(
+            f"deadlock at time {self.traffic.calendar.now:g}: in the cycle {names}, every station "
+            "is full and all its channels are blocked by the next; give one more capacity"
+        )
+
+    def blocked_by(self, candidate: BaseStation) -> list[BaseStation]:
+        """The stations that block all of a full station's channels; none if it may yet move."""
+        if not isinstance(candidate, Station):
+            return []
+        station: Station = candidate
+        channels = station.channels
+        if station.has_place() or channels.blocked < max(channels.peak_to_come, 1.0):
+            return []
+        if station.patience is not None and station.line.size + station.reserved > 0:
+            return []
+        departures = [each for user in channels.stations for each in self.leaving.get(user, ())]
+        ahead: list[BaseStation] = []
+        for departure in departures:
+            if departure.destination is None:
+                return []
+            ahead.append(departure.destination)
+        return ahead if len(ahead) >= channels.blocked else []

@@ -1,0 +1,74 @@
+"""Batch means: one long run, cut into spans that stand in for replications."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from qnet.errors import SimulationError
+from qnet.experiments.occupancy import Occupancy, neighbour_correlation
+from qnet.experiments.options import Options
+from qnet.results.counts import RunCounts, Totals
+from qnet.simulation.replication import Replication
+from qnet.values import Floats
+
+# Twenty batch means are too few to show a correlation, so it is measured on parts of batches.
+# Where eighths correlate by 0.4, whole batches do by about 0.05.
+_FEWEST_PARTS_OF_A_BATCH = 8
+_FEWEST_PARTS = 160
+_MOST_CORRELATION = 0.4
+_FEWEST_CUSTOMERS = 10
+
+
+class Batches(NamedTuple):
+    runs: list[RunCounts]
+    cautions: list[str]
+
+
+def run_in_batches(run: Replication, options: Options, end: float) -> Batches:
+    count, traffic = options.batches, run.traffic
+    parts = max(_FEWEST_PARTS_OF_A_BATCH, math.ceil(_FEWEST_PARTS / count))
+    edges = np.linspace(options.warmup, end, count * parts + 1).tolist()
+    traffic.goal = options.customers
+    if options.warmup:
+        run.loop.run_until(options.warmup)
+    occupancy, levels, runs = Occupancy(run), [], []
+    for batch in range(count):
+        if run.calendar.halted or end <= options.warmup:
+            raise _ended_early(run, batch, count)
+        if batch:
+            run.loop.open_window()
+        last, completed, dropped = batch == count - 1, traffic.completed, traffic.dropped
+        levels.append([occupancy.advance(edge) for edge in edges[batch * parts + 1 :][:parts]])
+        if last and end < options.until:  # the events that end such a run fall at `end` itself
+            run.run_to_end(options.until, False, options.customers)
+        if last and run.calendar.now < end:
+            raise _ended_early(run, batch, count)
+        completed, dropped = traffic.completed - completed, traffic.dropped - dropped
+        entered = completed + dropped + traffic.present  # with those that the batch took over
+        totals = Totals(run.window(), entered, completed, dropped, traffic.present, end)
+        runs.append(run.counts(recorded=last)._replace(totals=totals))
+    return Batches(runs, _doubts(runs, np.array(levels)))
+
+
+def _ended_early(run: Replication, batch: int, count: int) -> SimulationError:
+    error = SimulationError(
+        f"the run ended after {batch} of its {count} batches; "
+        "batches= needs a run that lasts beyond its warm-up, and to until= if that is given"
+    )
+    run.calendar.origin.annotate(error, run.calendar.now)
+    return error
+
+
+def _doubts(runs: list[RunCounts], levels: Floats) -> list[str]:
+    """`levels` is indexed by batch, part and signal."""
+    start = f"the run is too short for {len(runs)} batches"
+    advice = "so the intervals cannot be trusted; make it several times as long"
+    # Taking off each part's mean also takes off a daily pattern, if a batch is whole days.
+    deviations = (levels - levels.mean(axis=0)).reshape(-1, levels.shape[2]).T
+    if max(map(neighbour_correlation, deviations, levels.mean(axis=(0, 1)))) > _MOST_CORRELATION:
+        return [f"{start}: each depends on the one before, {advice}"]
+    customers = sum(run.totals.entered for run in runs) / len(runs)
+    if 0 < customers < _FEWEST_CUSTOMERS:
+        return [f"{start}: each has only about {customers:.1g} customers, {advice}"]
+    return []

@@ -1,0 +1,1 @@
+"""Runs replications, in this process or on workers."""

@@ -1,0 +1,60 @@
+"""Makes the streams, callbacks and services that the engine's nodes draw on."""
+
+import functools
+import math
+
+from qnet.distributions.base import Distribution
+from qnet.distributions.continuous import Uniform
+from qnet.distributions.streams import Streams
+from qnet.distributions.tabulated import Trace
+from qnet.engine.core.stream import Stream
+from qnet.engine.flow.hooks import Callback
+from qnet.engine.flow.movement import Traffic
+from qnet.engine.flow.services import ComputedService, DrawnService, Service, ServiceByKind
+from qnet.model.specs import Function, Model, ServiceSpec
+from qnet.names import Name
+from qnet.simulation.blocks import BlockSizes, NodeBlocks
+
+_CHANCE = Uniform(0, 1)
+
+
+class Inputs:
+    """A stream is keyed by its node, its purpose and any further `part`, all by name."""
+
+    def __init__(
+        self, model: Model, sim: object, traffic: Traffic, streams: Streams, sizes: BlockSizes
+    ) -> None:
+        self.model = model
+        self.sim = sim
+        self.traffic = traffic
+        self._blocks = functools.partial(NodeBlocks, model, streams, sizes)
+
+    def values(self, distribution: Distribution, node: Name, purpose: str, *part: Name) -> Stream:
+        return Stream(self._blocks(distribution, ("node", node, purpose, *part)), -math.inf)
+
+    def amounts(self, distribution: Distribution, node: Name, purpose: str, *part: Name) -> Stream:
+        """Durations or counts, which cannot be negative."""
+        return Stream(self._blocks(distribution, ("node", node, purpose, *part)), 0.0)
+
+    def chances(self, node: Name, purpose: str) -> Stream:
+        return self.amounts(_CHANCE, node, purpose)
+
+    def callback(self, function: Function, node: Name, purpose: str) -> Callback:
+        return Callback(f"{purpose} at {self.model.label(node)}", self.traffic, function)
+
+    def service(self, spec: ServiceSpec | None, station: Name, *part: Name) -> Service:
+        if spec is not None and spec.distribution is not None:
+            times = again = self.amounts(spec.distribution, station, "service", *part)
+            if self._resamples(station) and not isinstance(spec.distribution, Trace):
+                again = self.amounts(spec.distribution, station, "service", "resampled", *part)
+            return DrawnService(times, again)
+        if spec is not None and spec.function is not None:
+            return ComputedService(self.sim, self.callback(spec.function, station, "service"))
+        by_kind = {} if spec is None else spec.by_kind or {}
+        services = {k: self.service(each, station, *part, "kind", k) for k, each in by_kind.items()}
+        return ServiceByKind(self.model.label(station), services)
+
+    def _resamples(self, station: Name) -> bool:
+        spec = self.model.stations[station]
+        rules = [spec.preempt, spec.staff.interrupt] + [b.interrupt for b in spec.breakdowns]
+        return "resample" in rules
