@@ -39,11 +39,11 @@ _former_modules.register()
 _LATER = {
     "Solution": "qnet.analytic.solution",
     "solve": "qnet.analytic.solve",
-    "from_log": "qnet.data.building",
-    "fit": "qnet.data.fitting",
-    "read_log": "qnet.data.logs",
-    "read_rates": "qnet.data.rates",
-    "check": "qnet.data.validation",
+    "from_log": "qnet.data.building.from_log",
+    "fit": "qnet.data.fitting.best_fit",
+    "read_log": "qnet.data.reading.logs",
+    "read_rates": "qnet.data.reading.rates",
+    "check": "qnet.data.building.check",
     "compare": "qnet.experiments.compare",
     "optimize": "qnet.experiments.optimize",
     "sweep": "qnet.experiments.sweep",
@@ -55,11 +55,11 @@ if _typing.TYPE_CHECKING:
     from qnet import plot
     from qnet.analytic.solution import Solution
     from qnet.analytic.solve import solve
-    from qnet.data.building import from_log
-    from qnet.data.fitting import fit
-    from qnet.data.logs import read_log
-    from qnet.data.rates import read_rates
-    from qnet.data.validation import check
+    from qnet.data.building.check import check
+    from qnet.data.building.from_log import from_log
+    from qnet.data.fitting.best_fit import fit
+    from qnet.data.reading.logs import read_log
+    from qnet.data.reading.rates import read_rates
     from qnet.experiments.compare import compare
     from qnet.experiments.optimize import optimize
     from qnet.experiments.sweep import sweep

@@ -7,6 +7,7 @@ from typing import Any
 
 # A module that is gone, and the one that has the classes which users could pickle from it.
 _MOVED = {
+    "qnet.data.families": "qnet.data.fitting.families",
     "qnet.engine._compiled": "qnet.engine.counting.stats_tuples",  # where it is not loaded
     "qnet.engine.codes": "qnet.engine.core.codes",
     "qnet.engine.statistics": "qnet.engine.counting.stats_tuples",

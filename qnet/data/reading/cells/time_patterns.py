@@ -1,10 +1,10 @@
-"""Recognises times that are something other than they seem."""
+"""Recognises times by their values: Excel's dates, 830 for 8:30, a clock that lacks its PM."""
 
 from typing import Final
 
 import numpy as np
 
-from qnet.data.stamps import DAY, HOUR, SECOND
+from qnet.data.reading.cells.timestamps import DAY, HOUR, SECOND
 from qnet.values import Floats
 
 # As Excel counts days.
@@ -32,7 +32,7 @@ def look_like_clocks(numbers: Floats) -> bool:
     return bool(minutes.max() < 60 and np.count_nonzero(minutes % 50) >= 15 and np.ptp(hours) > 0)
 
 
-def are_packed_stamps(numbers: Floats) -> bool:
+def are_packed_timestamps(numbers: Floats) -> bool:
     """Whether all spell a date and a time, as 202403150830 and 20240315083015 do."""
     digits = numbers if numbers.max() > 1e13 else numbers * 100
     if not 1970e10 < digits.min() <= digits.max() < 2100e10 or _off_whole(numbers).any():
@@ -41,7 +41,7 @@ def are_packed_stamps(numbers: Floats) -> bool:
     return all(each.max() <= most for each, most in zip(fields, (59, 59, 24, 31, 12), strict=True))
 
 
-def lack_their_pm(clocks: Floats) -> bool:
+def lack_pm(clocks: Floats) -> bool:
     """Whether times of day lie at both ends of 1:00 to 12:59, and never beyond it."""
     return bool(HOUR <= clocks.min() < 4 * HOUR and 11 * HOUR <= clocks.max() < 13 * HOUR)
 

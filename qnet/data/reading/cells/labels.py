@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qnet.data.files import WESTERN
-from qnet.data.table import Cells, Positions, Table
+from qnet.data.reading.tables.files import WESTERN
+from qnet.data.reading.tables.table import Cells, Positions, Table
 from qnet.errors import warn
 
 _INTEGER = re.compile(r"(0|-?[1-9][0-9]{0,17})(?:[.,]0)?")
@@ -34,7 +34,7 @@ def read_labels(table: Table, column: int) -> Labels:
     if not "".join(names).isascii():
         names = [unicodedata.normalize("NFC", name).replace("\xa0", " ") for name in names]
         if table.encoding_guessed:
-            _doubt_encoding(table, column, codes, names)
+            _warn_of_guessed_encoding(table, column, codes, names)
     integers = all(_INTEGER.fullmatch(name) for name in names if name)
     if not integers and all(names) and names == list(written):
         return Labels(codes, written)
@@ -44,11 +44,13 @@ def read_labels(table: Table, column: int) -> Labels:
     return Labels(merged[codes], distinct.astype(np.int64) if integers else distinct)
 
 
-def _doubt_encoding(table: Table, column: int, codes: Positions, names: list[str]) -> None:
+def _warn_of_guessed_encoding(
+    table: Table, column: int, codes: Positions, names: list[str]
+) -> None:
     """Bytes do not say which code page they are in, and names would show a wrong guess."""
     advice = "name the file's encoding, such as encoding='cp1250' or 'cp1251'"
     if (garbled := np.array([bool(_NOT_WESTERN.search(name)) for name in names])).any():
-        raise table.fault(column, garbled[codes], f"is neither UTF-8 nor {WESTERN}; {advice}")
+        raise table.cell_error(column, garbled[codes], f"is neither UTF-8 nor {WESTERN}; {advice}")
     code = next(code for code, name in enumerate(names) if not name.isascii())
     warn(
         f"{table.name} is not UTF-8 and was read as Western European ({WESTERN}); if "

@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from qnet.data.stamps import DAY, HOUR, SECOND
+from qnet.data.reading.cells.timestamps import DAY, HOUR, SECOND
 from qnet.errors import DataError
 from qnet.values import shown
 

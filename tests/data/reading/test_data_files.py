@@ -11,7 +11,7 @@ from data_logs import HEADER, MINUTES, VISITS, assert_right, text, times
 
 import qnet
 from qnet import DataError
-from qnet.data import delimited, files
+from qnet.data.reading.tables import delimited, files
 
 CLEAN = text()
 LINES = CLEAN.splitlines()

@@ -4,11 +4,11 @@ import re
 
 import numpy as np
 
-from qnet.data.headers import words
-from qnet.data.numerals import is_number, plain
-from qnet.data.stamps import SECOND
-from qnet.data.table import Table
-from qnet.data.units import UNITS
+from qnet.data.reading.cells.numerals import is_number, plain
+from qnet.data.reading.cells.timestamps import SECOND
+from qnet.data.reading.cells.units import UNITS
+from qnet.data.reading.headers import words
+from qnet.data.reading.tables.table import Table
 from qnet.errors import warn
 from qnet.values import Floats
 
@@ -19,7 +19,7 @@ _HOURS = re.compile(r"\b(h|hrs?|hours?|of (the )?day)\b")
 _GAPS = re.compile(r"inter ?arrival|\bgaps?\b|\bbetween\b")
 
 
-def doubt_periods(table: Table, column: int) -> None:
+def warn_of_period_header(table: Table, column: int) -> None:
     label = table.header[column]
     parts = words(label)
     other = _OTHER_PERIODS.intersection(parts) and not _HOURS.search(" ".join(parts))
@@ -30,7 +30,7 @@ def doubt_periods(table: Table, column: int) -> None:
         )
 
 
-def doubt_rates(
+def warn_of_rate_header(
     table: Table, column: int, counts: bool, per: str, read_per: float | Floats, lengths: Floats
 ) -> None:
     """`counts` says that the name suggests counts. `read_per` and `lengths` are in seconds."""

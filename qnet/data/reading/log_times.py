@@ -5,13 +5,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from qnet.data import disguises
-from qnet.data.dates import midnights
-from qnet.data.headers import TIMES, words
-from qnet.data.numerals import is_number, plain, read_numbers
-from qnet.data.stamps import DAY, HOUR, SECOND, Stamps, take_apart
-from qnet.data.table import MISSING, Mask, Table
-from qnet.data.units import UNITS
+from qnet.data.reading.cells import time_patterns
+from qnet.data.reading.cells.dates import midnights
+from qnet.data.reading.cells.numerals import is_number, plain, read_numbers
+from qnet.data.reading.cells.timestamps import DAY, HOUR, SECOND, TimestampFields, split_timestamps
+from qnet.data.reading.cells.units import UNITS
+from qnet.data.reading.headers import TIMES, words
+from qnet.data.reading.tables.table import MISSING, Mask, Table
 from qnet.errors import DataError, warn
 from qnet.values import Floats
 
@@ -41,14 +41,14 @@ class TimeReader:
         """Each role's times, and how many of their steps make one unit."""
         kinds = {role: self._holds_numbers(column) for role, column in self.timed.items()}
         if True not in kinds.values():
-            return self._from_stamps(), self.unit
+            return self._from_timestamps(), self.unit
         if False in kinds.values():
-            number, stamp = (
+            number, other = (
                 self.table.header[self.timed[next(r for r in kinds if kinds[r] is kind)]]
                 for kind in (True, False)
             )
             raise DataError(
-                f"{self.table.name}: {number!r} holds plain numbers, but {stamp!r} does not; "
+                f"{self.table.name}: {number!r} holds plain numbers, but {other!r} does not; "
                 "write all times one way, or name other columns with arrival=, start= and end="
             )
         return self._from_numbers()
@@ -72,15 +72,15 @@ class TimeReader:
         first = np.fmin.reduce(values)
         low, high = np.nanmin(first), np.nanmax(first)
         given = np.concatenate([each[~np.isnan(each)] for each in values])
-        if disguises.are_excel_dates(given):
+        if time_patterns.are_excel_dates(given):
             return {role: np.round(t * DAY, -6) for role, t in times.items()}, self.unit
-        if disguises.are_packed_stamps(given):
+        if time_patterns.are_packed_timestamps(given):
             for column, numbers in zip(self.timed.values(), values, strict=True):
                 digits = ("" if n != n else str(int(n)) for n in numbers.tolist())
                 spelled = [each and f"{each[:8]} {each[8:]}" for each in digits]
                 self.table.columns[column] = np.array(spelled, dtype=object)
-            return self._from_stamps(), self.unit
-        if disguises.look_like_clocks(given):
+            return self._from_timestamps(), self.unit
+        if time_patterns.look_like_clocks(given):
             warn(
                 f"{self.table.name}: its times were read as plain numbers, but look like clock "
                 "times; if 830 or 8.30 means 8:30, write it with a colon"
@@ -90,13 +90,13 @@ class TimeReader:
             if high < 1 and self.unit != DAY:  # Excel's clock times, which are parts of a day
                 clocks = {role: np.round(t * DAY, -3) for role, t in times.items()}
                 return self._on_dates(clocks), self.unit
-            self._doubt_unit(times, low, high)
+            self._warn_of_other_unit(times, low, high)
             clocks = {role: t * self.unit for role, t in times.items()}
             return self._on_dates(clocks, wrap=False), self.unit
-        self._doubt_unit(times, low, high)
+        self._warn_of_other_unit(times, low, high)
         return times, 1.0
 
-    def _doubt_unit(self, times: Mapping[str, Floats], low: float, high: float) -> None:
+    def _warn_of_other_unit(self, times: Mapping[str, Floats], low: float, high: float) -> None:
         hints = [
             (UNITS[word], f"{self.table.header[column]!r} names another unit")
             for column in self.timed.values()
@@ -105,7 +105,7 @@ class TimeReader:
         ]
         services = times["end"] - times["start"]
         if (
-            disguises.EXCEL_2000 < low <= high < disguises.EXCEL_2050
+            time_patterns.EXCEL_2000 < low <= high < time_patterns.EXCEL_2050
             and (services < 0.1).sum() > (services >= 0.1).sum()
         ):
             hints.append((DAY, "they look like Excel's dates, which count days"))
@@ -122,14 +122,14 @@ class TimeReader:
                 f"{taken!r}, but {hints[0][1]}; if so, pass unit={meant!r}"
             )
 
-    def _from_stamps(self) -> dict[str, Floats]:
+    def _from_timestamps(self) -> dict[str, Floats]:
         table = self.table
-        stamps = self._taken_apart(list(self.timed.values()))
+        fields = self._split_timestamps(list(self.timed.values()))
         dated, clocked, zoned, local = {}, {}, {}, {}
         for column in self.timed.values():
-            if column in stamps:
-                timed = ~np.isnan(stamps[column].clock)
-                dated[column], zoned[column] = stamps[column].dated, stamps[column].zoned
+            if column in fields:
+                timed = ~np.isnan(fields[column].clock)
+                dated[column], zoned[column] = fields[column].dated, fields[column].zoned
             else:
                 timed = dated[column] = table.columns[column] == table.columns[column]
                 zoned[column] = timed & (column in table.zoned)
@@ -138,22 +138,22 @@ class TimeReader:
         if any(mask.any() for mask in clocked.values()):
             self._require_one_way(dated, clocked, "has a date")
             missing = np.full(len(table.rows), np.nan)
-            clocks = {r: stamps[c].clock if c in stamps else missing for r, c in self.timed.items()}
-            self._doubt_clocks(clocks)
+            clocks = {r: fields[c].clock if c in fields else missing for r, c in self.timed.items()}
+            self._warn_of_other_clock(clocks)
             return self._on_dates(clocks)
-        days = midnights(table, stamps, self.dayfirst)
-        times = {role: self._moments(column, days, stamps) for role, column in self.timed.items()}
+        days = midnights(table, fields, self.dayfirst)
+        times = {role: self._moments(column, days, fields) for role, column in self.timed.items()}
         self._require_no_placeholders(times)
         return times
 
-    def _doubt_clocks(self, clocks: Mapping[str, Floats]) -> None:
+    def _warn_of_other_clock(self, clocks: Mapping[str, Floats]) -> None:
         known = np.concatenate([each[~np.isnan(each)] for each in clocks.values()])
         role = next(role for role, each in clocks.items() if (each == known.max()).any())
         at = int(np.nanargmax(clocks[role]))
         latest = self.table.cell(self.timed[role], at)
         if not re.fullmatch(r"[\d:.,\s]+", latest):  # it has its AM or PM, or its offset
             return
-        if disguises.lack_their_pm(known):
+        if time_patterns.lack_pm(known):
             warn(
                 f"{self.table.name}: its times were read on a 24-hour clock, but all lie from 1:00 "
                 "to 12:59; if some are in the afternoon, add PM or write 13:00 for 1:00"
@@ -172,22 +172,24 @@ class TimeReader:
         ):
             role = next(role for role, mask in odd.items() if mask.any())
             problem = "looks like a stand-in for no time; leave such cells empty"
-            raise self.table.fault(self.timed[role], odd[role], problem)
+            raise self.table.cell_error(self.timed[role], odd[role], problem)
 
-    def _taken_apart(self, columns: list[int]) -> dict[int, Stamps]:
-        stamps = {}
+    def _split_timestamps(self, columns: list[int]) -> dict[int, TimestampFields]:
+        fields = {}
         for column in columns:
             if self.table.columns[column].dtype == object:
-                stamps[column] = take_apart(self.table.columns[column])
-                if (wrong := stamps[column].wrong).any():
-                    raise self.table.fault(column, wrong, f"is not a date or a time, {_EXAMPLES}")
-        return stamps
+                fields[column] = split_timestamps(self.table.columns[column])
+                if (wrong := fields[column].wrong).any():
+                    raise self.table.cell_error(
+                        column, wrong, f"is not a date or a time, {_EXAMPLES}"
+                    )
+        return fields
 
     def _moments(
-        self, column: int, days: Mapping[int, Floats], stamps: Mapping[int, Stamps]
+        self, column: int, days: Mapping[int, Floats], fields: Mapping[int, TimestampFields]
     ) -> Floats:
-        if column in stamps:
-            return days[column] + np.nan_to_num(stamps[column].clock)
+        if column in fields:
+            return days[column] + np.nan_to_num(fields[column].clock)
         cells = self.table.columns[column]
         return np.where(cells != cells, np.nan, cells.astype("M8[us]").astype(np.int64))
 
@@ -200,7 +202,7 @@ class TimeReader:
             column = next(column for column, mask in rarer.items() if mask.any())
             state = what if rarer is having else what.replace("has a", "has no")
             problem = f"{state}, unlike other times in the log; write all times one way"
-            raise self.table.fault(column, rarer[column], problem)
+            raise self.table.cell_error(column, rarer[column], problem)
 
     def _on_dates(self, clocks: dict[str, Floats], wrap: bool = True) -> dict[str, Floats]:
         """Clock times on their dates. A row's date is that of its first time."""
@@ -208,7 +210,9 @@ class TimeReader:
             days = self._dates()
             for role, column in self.date_of.items():
                 if (undated := np.isnan(days[column]) & ~np.isnan(clocks[role])).any():
-                    raise self.table.fault(column, undated, "is no date, but the row has a time")
+                    raise self.table.cell_error(
+                        column, undated, "is no date, but the row has a time"
+                    )
             times = {role: days[self.date_of[role]] + clocks[role] for role in clocks}
         else:
             shift = self._undated_days(clocks)
@@ -241,13 +245,13 @@ class TimeReader:
             counted, read_numbers(self.table, counted, self.decimal), strict=True
         ):
             if np.nanmin(numbers) < 1e6:  # Excel's count of days, or day 1, 2, 3 of a study
-                days[column] = (np.floor(numbers) - disguises.EXCEL_1970) * DAY
+                days[column] = (np.floor(numbers) - time_patterns.EXCEL_1970) * DAY
             else:  # 20240315
                 self.table.columns[column] = self.table.text(column)
         written = [column for column in columns if column not in days]
-        stamps = self._taken_apart(written)
-        days |= midnights(self.table, stamps, self.dayfirst)
-        for column in set(written) - set(stamps):
+        fields = self._split_timestamps(written)
+        days |= midnights(self.table, fields, self.dayfirst)
+        for column in set(written) - set(fields):
             days[column] = self._moments(column, {}, {}) // DAY * DAY
         return days
 
@@ -256,7 +260,7 @@ class TimeReader:
         table = self.table
         for column, cells in enumerate(table.columns):
             head = np.array([table.cell(column, at) for at in range(min(len(cells), 50))], object)
-            if cells.dtype.kind in "OM" and take_apart(head).dated.all():
+            if cells.dtype.kind in "OM" and split_timestamps(head).dated.all():
                 warn(
                     f"{table.name}: its clock times were taken to be of one day; if "
                     f"{table.header[column]!r} holds their dates, name it with date="

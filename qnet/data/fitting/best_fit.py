@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from qnet.data.families import Curve, Observations, candidates
+from qnet.data.fitting.families import Curve, Observations, candidates
 from qnet.distributions.base import Distribution
 from qnet.distributions.tabulated import Discrete
 from qnet.errors import DataError, ModelError, warn
@@ -84,9 +84,9 @@ def fit_quietly(sample: Numbers) -> Fit:
         },
         index=pd.Index(families, name="family"),
     )
-    doubts += _doubts_of_fit(len(values), table)
+    doubts += _warnings_of_poor_fit(len(values), table)
     if len(data.values) > 1:
-        doubts += _doubts_of_independence(values)
+        doubts += _warnings_of_correlation(values)
     name = getattr(sample, "name", None)
     label = None if name is None else str(name)
     return Fit(laws[0], table, values, label, step, tuple(filter(None, curves)), tuple(doubts))
@@ -148,7 +148,7 @@ def _step(distinct: Floats) -> float:
     return 0.0
 
 
-def _doubts_of_fit(count: int, table: "pd.DataFrame") -> list[str]:
+def _warnings_of_poor_fit(count: int, table: "pd.DataFrame") -> list[str]:
     if count < _FEWEST_TO_CHOOSE:
         return [
             f"{count} value{'s are' if count > 1 else ' is'} too few to tell families apart; "
@@ -165,7 +165,7 @@ def _doubts_of_fit(count: int, table: "pd.DataFrame") -> list[str]:
     ]
 
 
-def _doubts_of_independence(values: Floats) -> list[str]:
+def _warnings_of_correlation(values: Floats) -> list[str]:
     from scipy.stats import rankdata
 
     ranks = rankdata(values) - (len(values) + 1) / 2

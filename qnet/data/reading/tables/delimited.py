@@ -10,7 +10,14 @@ from typing import Any
 
 import numpy as np
 
-from qnet.data.table import HEAD_ROWS, Cells, Recogniser, Table, find_header, is_blank
+from qnet.data.reading.tables.table import (
+    HEAD_ROWS,
+    Cells,
+    Recogniser,
+    Table,
+    find_header,
+    is_blank,
+)
 from qnet.errors import DataError
 
 _SEPARATORS = "\t;|,"  # the comma last, since it is also a decimal mark
@@ -24,12 +31,12 @@ def read_delimited(name: str, text: bytes, recognise: Recogniser, decimal: str |
     splits = {separator: _split(name, lines, separator) for separator in _SEPARATORS}
     headers = {separator: find_header(head, recognise) for separator, (head, _) in splits.items()}
 
-    def promise(separator: str) -> tuple[int, int]:
+    def plausibility(separator: str) -> tuple[int, int]:
         widths = Counter(len(row) for row in splits[separator][0] if len(row) > 1)
         score = headers[separator][1]
         return score if score > 1 else 0, max(widths.values(), default=0)
 
-    separator = max(_SEPARATORS, key=promise)
+    separator = max(_SEPARATORS, key=plausibility)
     (head, line_counts), (position, _) = splits[separator], headers[separator]
     header = [cell.strip() for cell in head[position]]
     start = sum(len(line.encode()) + 1 for line in lines[: line_counts[position]])
@@ -48,7 +55,7 @@ def read_delimited(name: str, text: bytes, recognise: Recogniser, decimal: str |
     table.written = lambda column: parse([], usecols=[column])[0]
     _require_no_overrun(table)
     if b'"' in body and body.count(b"\n") > len(rows) + body.endswith(b"\n"):
-        _require_no_swallowed_rows(table)
+        _require_closed_quotes(table)
     del table.columns[len(header) :]
     return table
 
@@ -128,7 +135,7 @@ def _require_no_overrun(table: Table) -> None:
             raise DataError(f"{table.where(filled)}: {_overrun(table.separator)}")
 
 
-def _require_no_swallowed_rows(table: Table) -> None:
+def _require_closed_quotes(table: Table) -> None:
     """Two stray quotation marks make one cell of all the rows between them."""
     least = max(len(table.header) - 1, 1)
     for cells in table.columns:

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 import networkx as nx
 import numpy as np
 
-from qnet.data.closures import Closed
-from qnet.data.files import File
-from qnet.data.history import History
-from qnet.data.logs import ONLY_STATION
-from qnet.data.table import listed
+from qnet.data.building.closed_periods import Closed
+from qnet.data.building.logged_visits import LoggedVisits
+from qnet.data.reading.logs import ONLY_STATION
+from qnet.data.reading.tables.files import File
+from qnet.data.reading.tables.table import listed
 from qnet.errors import DataError, ModelError, warn
 from qnet.experiments.simulate import simulate
 from qnet.model.from_graph import read_model
@@ -42,18 +42,18 @@ def check(
     import pandas as pd
 
     stations = list(read_model(net).stations)
-    history = History(log, closed)
-    if not history.open_time > 0:
+    logged = LoggedVisits(log, closed)
+    if not logged.open_time > 0:
         raise DataError("the log covers no time, so there is nothing to compare")
-    pairs = _paired(history, stations)
+    pairs = _paired(logged, stations)
     like_the_log = run.get("until") is None and run.get("customers") is None
-    options = _options(history, run, like_the_log)
+    options = _options(logged, run, like_the_log)
     # A log shows no idle time before its first event or after its last. Where that is a sizeable
     # part of an opening, the runs are trimmed in the same way.
     trimmed = (
         like_the_log
         and not any(run.get(option) for option in ("warmup", "batches", "antithetic"))
-        and len(history.arrival) / len(history.opens) <= _MOST_VISITS_TRIMMED
+        and len(logged.arrival) / len(logged.opens) <= _MOST_VISITS_TRIMMED
     )
     if trimmed:
         options["record"] = True
@@ -63,20 +63,20 @@ def check(
         raise ModelError("check needs 2 replications or more, to see how much the figures vary")
     spans = _spans(result.records, durations.n) if trimmed else durations.values
     # How many simulated runs the log is as long as.
-    runs = len(history.opens) if like_the_log else history.open_time / durations
+    runs = len(logged.opens) if like_the_log else logged.open_time / durations
     # The ranges are widened so that the whole table holds at the confidence level.
     level = 1 - (1 - result.confidence) / (3 * len(pairs))
 
     rows = {}
-    for logged, name in pairs.items():
-        figures, waits = result[name], history.waits(logged)
+    for log_name, name in pairs.items():
+        figures, waits = result[name], logged.waits(log_name)
         # Scheduled channels, which shifts and pools make a matter of the run.
         channels = figures.reff / figures.util if figures.util > 0 else math.nan
-        completed = int(history.ended[history.visits[logged]].sum())
+        completed = int(logged.ended[logged.visits[log_name]].sum())
         observed = {
             "WQ": waits.mean() if waits.size else math.nan,
-            "util": history.busy_time(logged) / history.open_time / channels,
-            "throughput": completed / history.open_time,
+            "util": logged.busy_time(log_name) / logged.open_time / channels,
+            "throughput": completed / logged.open_time,
         }
         served = figures.served.values
         simulated = {
@@ -89,20 +89,20 @@ def check(
             rows[name, measure] = _compared(float(value), simulated[measure], none, runs, level)
     index = pd.MultiIndex.from_tuples(list(rows), names=["station", "measure"])
     table = pd.DataFrame(list(rows.values()), index=index)
-    _report(table)
+    _warn_of_poor_match(table)
     return table
 
 
-def _paired(history: History, stations: list[Name]) -> dict[Name, Name]:
+def _paired(logged: LoggedVisits, stations: list[Name]) -> dict[Name, Name]:
     """The network's name for each of the log's stations. A file holds names as text."""
-    if history.stations == [ONLY_STATION] and len(stations) == 1:
+    if logged.stations == [ONLY_STATION] and len(stations) == 1:
         return {ONLY_STATION: stations[0]}
     by_text = {str(name): name for name in stations}
     pairs = {}
-    for logged in history.visits:
-        if logged in stations or str(logged) in by_text:
-            pairs[logged] = logged if logged in stations else by_text[str(logged)]
-    lacking = [name for name in history.visits if name not in pairs]
+    for log_name in logged.visits:
+        if log_name in stations or str(log_name) in by_text:
+            pairs[log_name] = log_name if log_name in stations else by_text[str(log_name)]
+    lacking = [name for name in logged.visits if name not in pairs]
     if not pairs:
         raise ModelError(
             f"the network has none of the log's stations, such as {lacking[0]!r}; "
@@ -113,26 +113,26 @@ def _paired(history: History, stations: list[Name]) -> dict[Name, Name]:
     return pairs
 
 
-def _options(history: History, run: dict[str, Any], like_the_log: bool) -> dict[str, Any]:
+def _options(logged: LoggedVisits, run: dict[str, Any], like_the_log: bool) -> dict[str, Any]:
     options = dict(run)
-    openings = len(history.opens)
+    openings = len(logged.opens)
     if run.get("batches") is None and run.get("precision") is None:
-        pairs = _VISITS_SIMULATED * openings // len(history.arrival) // 2
+        pairs = _VISITS_SIMULATED * openings // len(logged.arrival) // 2
         options.setdefault(
             "replications", min(max(2 * pairs, _FEWEST_REPLICATIONS), _MOST_REPLICATIONS)
         )
     if like_the_log:
-        gaps = history.gaps()
+        gaps = logged.gaps()
         cut_off = any(
-            (~history.ended[visits]).sum() > len(history.overtaken(name))
-            for name, visits in history.visits.items()
+            (~logged.ended[visits]).sum() > len(logged.abandoned(name))
+            for name, visits in logged.visits.items()
         )
         warmup = as_float(run.get("warmup", 0))
         steady = bool(warmup != 0 or run.get("batches"))
         if cut_off or steady or not gaps.any():
-            options["until"] = history.open_time / openings + (warmup if warmup > 0 else 0)
+            options["until"] = logged.open_time / openings + (warmup if warmup > 0 else 0)
         else:  # the doors close after as many arrivals as the log has
-            options["until"] = gaps.mean() * (history.entering.sum() / openings + 0.5)
+            options["until"] = gaps.mean() * (logged.entering.sum() / openings + 0.5)
         if not (cut_off or steady):
             options.setdefault("drain", True)
     return options
@@ -197,7 +197,7 @@ def _compared(
     }
 
 
-def _report(table: "pd.DataFrame") -> None:
+def _warn_of_poor_match(table: "pd.DataFrame") -> None:
     poor = table[table["match"] == "POOR"]
     if len(poor):
         traffic = np.repeat(table["observed"].to_numpy()[2::3], 3)[table["match"] == "POOR"]

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from qnet.data.delimited import read_delimited
-from qnet.data.files import File, as_utf8, load, require_size
-from qnet.data.table import HEAD_ROWS, Cells, Recogniser, Table, find_header, listed
+from qnet.data.reading.tables.delimited import read_delimited
+from qnet.data.reading.tables.files import File, as_utf8, load, require_size
+from qnet.data.reading.tables.table import HEAD_ROWS, Cells, Recogniser, Table, find_header, listed
 from qnet.errors import DataError, warn
 from qnet.names import hint
 from qnet.values import choice

@@ -22,14 +22,14 @@ def closed_periods(
     """Rows of (from, to), in order. `entries` counts the moments at which new cases came."""
     if is_series(closed):
         periods = _as_given(closed)
-        _doubt(periods, arrival, start, busy_until)
+        _warn_of_events_inside(periods, arrival, start, busy_until)
         return periods
     served = ~np.isnan(start)
     quiet = gaps_between(np.r_[arrival, start[served]], np.r_[arrival, busy_until[served]])
     lengths = quiet[:, 1] - quiet[:, 0]
     if closed is None:
         span = np.nanmax(np.r_[arrival, busy_until]) - arrival.min()
-        shortest = _shortest_closure(lengths, span, len(np.unique(arrival)) - 1, entries)
+        shortest = _shortest_closed_period(lengths, span, len(np.unique(arrival)) - 1, entries)
     elif not (shortest := as_float(closed)) > 0:
         raise _refusal(closed)
     return quiet[lengths >= shortest]
@@ -52,8 +52,8 @@ def open_clock(times: Floats, periods: Floats) -> Floats:
     return np.asarray(np.minimum(times, np.r_[periods[:, 0], np.inf][ended]) - passed[ended])
 
 
-def _shortest_closure(lengths: Floats, span: float, gaps: int, entries: int) -> float:
-    """The longest quiet stretches are closures if they stand apart, and chance cannot explain them.
+def _shortest_closed_period(lengths: Floats, span: float, gaps: int, entries: int) -> float:
+    """The longest quiet stretches are closed if they stand apart, and chance cannot explain them.
 
     Entry k of each array supposes that the k + 1 longest are.
     """
@@ -61,16 +61,16 @@ def _shortest_closure(lengths: Floats, span: float, gaps: int, entries: int) -> 
     count = min(len(longest), entries // _FEWEST_CASES_PER_OPENING - 1, gaps - 1)
     if count < 1:
         return math.inf
-    closures = np.arange(1, count + 1)
+    closed = np.arange(1, count + 1)
     removed = np.cumsum(longest)[:count]
-    others = gaps - closures
-    usual_quiet = (longest.sum() - removed) / np.maximum(len(longest) - closures, 1)
+    others = gaps - closed
+    usual_quiet = (longest.sum() - removed) / np.maximum(len(longest) - closed, 1)
     usual = np.maximum((span - removed) / others, usual_quiet)
     # The longest of so many Poisson gaps passes this multiple of the others' mean only by _CHANCE.
     multiple = others * np.expm1(np.log(gaps / _CHANCE) / others)
     plausible = (
         (longest[:count] >= _LEAST_JUMP * np.r_[longest[1:], 0][:count])
-        & (longest[closures // 2] > multiple * usual)
+        & (longest[closed // 2] > multiple * usual)
         & (longest[:count] > multiple * usual / 2)
     )
     return float(longest[np.flatnonzero(plausible)[-1]]) if plausible.any() else math.inf
@@ -86,7 +86,7 @@ def _as_given(closed: Any) -> Floats:
     return periods
 
 
-def _doubt(periods: Floats, *events: Floats) -> None:
+def _warn_of_events_inside(periods: Floats, *events: Floats) -> None:
     """A visit may last through a closed period, but nothing should happen within one."""
     opens = np.r_[periods[:, 0], np.inf]
     within = [opens[periods[:, 1].searchsorted(times, side="right")] < times for times in events]

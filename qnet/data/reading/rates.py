@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from qnet.data.files import File
-from qnet.data.headers import named_column, there, words
-from qnet.data.numerals import is_number, plain, read_numbers
-from qnet.data.opening import open_table
-from qnet.data.rate_headers import doubt_periods, doubt_rates
-from qnet.data.stamps import SECOND
-from qnet.data.table import Table, is_blank
-from qnet.data.units import unit_length
+from qnet.data.reading.cells.numerals import is_number, plain, read_numbers
+from qnet.data.reading.cells.timestamps import SECOND
+from qnet.data.reading.cells.units import unit_length
+from qnet.data.reading.headers import columns_present, named_column, words
+from qnet.data.reading.rate_headers import warn_of_period_header, warn_of_rate_header
+from qnet.data.reading.tables.files import File
+from qnet.data.reading.tables.open_table import open_table
+from qnet.data.reading.tables.table import Table, is_blank
 from qnet.errors import DataError, warn
 from qnet.model.parameters import Rates
 from qnet.values import Floats
@@ -79,10 +79,10 @@ def read_rates(
     starts, ends = _on_one_clock(table, period_column, *_periods(table, period_column, end_column))
     (rates,) = read_numbers(table, [rate_column], decimal)
     if (wrong := ~(rates >= 0)).any():
-        raise table.fault(rate_column, wrong, "is not a rate of 0 or more")
-    doubt_periods(table, period_column)
+        raise table.cell_error(rate_column, wrong, "is not a rate of 0 or more")
+    warn_of_period_header(table, period_column)
     counts = _role(table.header[rate_column]) == "count"
-    doubt_rates(table, rate_column, counts, per, per_length or ends - starts, ends - starts)
+    warn_of_rate_header(table, rate_column, counts, per, per_length or ends - starts, ends - starts)
     rates = rates * length / (ends - starts if per_length is None else per_length)
 
     cycle = np.ceil(ends[-1] / _DAY) * _DAY
@@ -128,8 +128,8 @@ def _columns(table: Table, given: dict[str, str]) -> tuple[int, int | None, int]
     rest = [at for at in free if at != end and at not in found.values()]
     if lacking and len(rest) != len(lacking):
         raise DataError(
-            f"{table.name}: cannot tell which column holds the {lacking[0]}; {there(table)}. "
-            f"Name it with {lacking[0]}="
+            f"{table.name}: cannot tell which column holds the {lacking[0]}; "
+            f"{columns_present(table)}. Name it with {lacking[0]}="
         )
     found |= dict(zip(lacking, rest, strict=False))
     return found["period"], end, found["rate"]
@@ -183,7 +183,7 @@ def _column_of_periods(table: Table, column: int) -> Sequence[list[_Time]]:
     if (wrong := np.array([times is None for times in periods])).any():
         dated = re.search(r"\d{4}-\d\d-|\d-[A-Za-z]{3}$", texts[int(wrong.argmax())])
         advice = "; a spreadsheet turns 8-9 into a date, unless the cell is text" if dated else ""
-        raise table.fault(
+        raise table.cell_error(
             column, wrong, f"is not a period of the day, such as 8, 08:00, 8-9 or 6AM-7AM{advice}"
         )
     return [times for times in periods if times]
@@ -214,7 +214,7 @@ def _on_one_clock(table: Table, column: int, starts: Floats, ends: Floats) -> tu
             wrong |= steps == steps.max()
     if wrong.any():
         problem = "overlaps an earlier period or is out of order; list the periods in order of time"
-        raise table.fault(column, np.r_[False, wrong], problem)
+        raise table.cell_error(column, np.r_[False, wrong], problem)
     if open_ended.any() and (longer := open_ended & (steps > steps.min())).any():
         warn(
             f"{table.where(np.r_[longer, False])}: the rate holds for longer than others, "

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from qnet.data.table import MISSING, Table
+from qnet.data.reading.tables.table import MISSING, Table
 from qnet.values import Floats
 
 _SPACING = re.compile(r"(?<=\d)[ '\u2019](?=\d{3}(?!\d))")
@@ -42,7 +42,7 @@ def read_numbers(table: Table, columns: Sequence[int], decimal: str | None) -> l
         numbers = [_converted(table, column, texts[column], mark) for column in columns]
     for column, values in zip(columns, numbers, strict=True):
         if (infinite := np.isinf(values)).any():
-            raise table.fault(column, infinite, "is not a finite number")
+            raise table.cell_error(column, infinite, "is not a finite number")
     return numbers
 
 
@@ -57,7 +57,7 @@ def _decimal_mark(table: Table, texts: dict[int, list[str]]) -> str:
             if doubt is None and usual not in cell and _EITHER_WAY.fullmatch(cell):
                 doubt = column, np.arange(len(cells)) == position
     if doubt is not None:
-        raise table.fault(
+        raise table.cell_error(
             *doubt,
             "may hold a decimal mark or a thousands mark, and no other value settles it; "
             "pass decimal='.' or decimal=','",
@@ -70,6 +70,6 @@ def _converted(table: Table, column: int, cells: list[str], mark: str) -> Floats
     if wrong.any():
         other_mark = is_number(cells[int(wrong.argmax())])
         detail = f" with the decimal mark {mark!r}, as the others are" if other_mark else ""
-        raise table.fault(column, wrong, f"is not a number{detail}")
+        raise table.cell_error(column, wrong, f"is not a number{detail}")
     swap = str.maketrans({".": "", ",": "."} if mark == "," else {",": ""})
     return np.array([np.nan if cell in MISSING else float(cell.translate(swap)) for cell in cells])

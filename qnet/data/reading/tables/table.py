@@ -59,7 +59,7 @@ class Table:
         rows = self.rows[chosen]
         return f"{self.name}, row{'s' * (len(rows) > 1)} {listed(rows, _MOST_ROWS_NAMED)}"
 
-    def fault(self, column: int, wrong: Mask, problem: str) -> DataError:
+    def cell_error(self, column: int, wrong: Mask, problem: str) -> DataError:
         """An error that quotes the first wrong cell, which `problem` goes on to describe."""
         cell = self.cell(column, int(wrong.argmax()))
         quoted = repr(cell if len(cell) <= 60 else cell[:57] + "...")

@@ -12,8 +12,8 @@ from typing import Final
 import numpy as np
 from numpy.typing import NDArray
 
-from qnet.data.numerals import plain
-from qnet.data.table import MISSING, Cells, Positions
+from qnet.data.reading.cells.numerals import plain
+from qnet.data.reading.tables.table import MISSING, Cells, Positions
 from qnet.values import Floats
 
 # Times are counted in microseconds, which floats hold exactly.
@@ -62,7 +62,7 @@ _CLOCKS_AFTER_A_DATE = (
 )
 
 
-class Stamps:
+class TimestampFields:
     """A column's fields. A date that is `open` is stored day first, but may be month first."""
 
     def __init__(self, count: int) -> None:
@@ -73,15 +73,15 @@ class Stamps:
         self.zoned, self.wrong = np.zeros((2, count), bool)
 
 
-def take_apart(cells: Cells) -> Stamps:
-    stamps = Stamps(len(cells))
-    _fill(stamps, _characters(cells), np.arange(len(cells)))
-    if stamps.wrong.any():  # perhaps only for odd spacing or wide digits
-        again = np.flatnonzero(stamps.wrong)
-        stamps.wrong[:] = False
+def split_timestamps(cells: Cells) -> TimestampFields:
+    fields = TimestampFields(len(cells))
+    _fill(fields, _characters(cells), np.arange(len(cells)))
+    if fields.wrong.any():  # perhaps only for odd spacing or wide digits
+        again = np.flatnonzero(fields.wrong)
+        fields.wrong[:] = False
         texts = [plain(cell.translate(_EAST_ASIAN_DATE)) for cell in cells[again]]
-        _fill(stamps, _characters(np.array(texts, dtype=object)), again)
-    return stamps
+        _fill(fields, _characters(np.array(texts, dtype=object)), again)
+    return fields
 
 
 def _characters(cells: Cells) -> NDArray[np.uint8]:
@@ -94,7 +94,7 @@ def _characters(cells: Cells) -> NDArray[np.uint8]:
     return fixed.view(np.uint8).reshape(len(cells), fixed.itemsize)
 
 
-def _fill(stamps: Stamps, characters: NDArray[np.uint8], positions: Positions) -> None:
+def _fill(fields: TimestampFields, characters: NDArray[np.uint8], positions: Positions) -> None:
     import pandas as pd
 
     zero = np.uint8(ord("0"))
@@ -113,15 +113,15 @@ def _fill(stamps: Stamps, characters: NDArray[np.uint8], positions: Positions) -
             continue
         found = next(filter(None, (each.fullmatch(shape) for each in _spellings())), None)
         if found is None or len(shape) > _WIDEST:
-            stamps.wrong[positions[members]] = True
-        elif len(members) == len(stamps.wrong):
-            _fill_shape(stamps, slice(None), digits, found)
+            fields.wrong[positions[members]] = True
+        elif len(members) == len(fields.wrong):
+            _fill_shape(fields, slice(None), digits, found)
         else:
-            _fill_shape(stamps, positions[members], digits[members], found)
+            _fill_shape(fields, positions[members], digits[members], found)
 
 
 def _fill_shape(
-    stamps: Stamps, at: Positions | slice, digits: NDArray[np.uint8], found: re.Match[str]
+    fields: TimestampFields, at: Positions | slice, digits: NDArray[np.uint8], found: re.Match[str]
 ) -> None:
     parts = {key: text for key, text in found.groupdict().items() if text is not None}
 
@@ -136,10 +136,10 @@ def _fill_shape(
         year = field("year")
         if len(parts["year"]) == 2:
             year += np.where(year < 69, 2000, 1900)
-            stamps.short_year[at] = True
-        stamps.year[at], stamps.day[at], stamps.dated[at] = year, field("day"), True
-        stamps.month[at] = _month(parts["name"]) if "name" in parts else field("month")
-        stamps.open[at], stamps.dotted[at] = "open" in parts, parts.get("open") == "."
+            fields.short_year[at] = True
+        fields.year[at], fields.day[at], fields.dated[at] = year, field("day"), True
+        fields.month[at] = _month(parts["name"]) if "name" in parts else field("month")
+        fields.open[at], fields.dotted[at] = "open" in parts, parts.get("open") == "."
     if "hour" in parts:
         hour, minute, second = field("hour"), field("minute"), field("second")
         wrong = (minute > 59) | (second > 60) | ((hour > 24) & ("year" in parts))
@@ -151,8 +151,8 @@ def _fill_shape(
             wrong |= (field("zh") > 14) | (field("zm") > 59)
             seconds -= int(f"{parts['sign']}60") * (field("zh") * 60 + field("zm"))
         places = min(len(parts.get("fraction", "")), 6)
-        stamps.clock[at] = seconds * SECOND + field("fraction", 6) * 10.0 ** (6 - places)
-        stamps.zoned[at], stamps.wrong[at] = "zone" in parts, wrong
+        fields.clock[at] = seconds * SECOND + field("fraction", 6) * 10.0 ** (6 - places)
+        fields.zoned[at], fields.wrong[at] = "zone" in parts, wrong
 
 
 def _month(name: str) -> int:
@@ -164,9 +164,9 @@ def _month(name: str) -> int:
 
 @functools.cache
 def _spellings() -> list[re.Pattern[str]]:
-    stamps = [
+    dated = [
         f"{_WEEKDAY}{date}(?:(?:t|,? | at | - |_){clock}{_ZONE})?"
         for clock in (*_CLOCKS, *_CLOCKS_AFTER_A_DATE)
         for date in _DATES
     ]
-    return [re.compile(pattern) for pattern in (*(clock + _ZONE for clock in _CLOCKS), *stamps)]
+    return [re.compile(pattern) for pattern in (*(clock + _ZONE for clock in _CLOCKS), *dated)]

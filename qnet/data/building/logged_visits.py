@@ -1,13 +1,13 @@
-"""`History`: what a log shows of the system while it was open."""
+"""`LoggedVisits`: what a log shows of the system while it was open."""
 
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from qnet.data.closures import Closed, closed_periods, open_clock
-from qnet.data.files import File
-from qnet.data.logs import read_log
-from qnet.data.table import Positions
+from qnet.data.building.closed_periods import Closed, closed_periods, open_clock
+from qnet.data.reading.logs import read_log
+from qnet.data.reading.tables.files import File
+from qnet.data.reading.tables.table import Positions
 from qnet.errors import DataError
 from qnet.names import Name, as_name, name_order
 from qnet.values import Floats
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 _COLUMNS = ["case", "station", "arrival", "start", "end"]
 
 
-class History:
+class LoggedVisits:
     """A log's visits, in order of arrival, on a clock that stands still while it is closed.
 
     An *opening* is a stretch that starts with an empty system: a day, a sitting, a replication.
@@ -27,7 +27,7 @@ class History:
     def __init__(self, log: "File | pd.DataFrame", closed: Closed) -> None:
         import pandas as pd
 
-        log = _tidy(log)
+        log = _as_read_log(log)
         arrival, start, end = (log[role].to_numpy(float, na_value=np.nan) for role in _COLUMNS[2:])
         arrival = np.fmin(arrival, start)
         last_seen = np.fmax(np.fmax(arrival, start), end)
@@ -66,13 +66,13 @@ class History:
         self.visits = {name: visits[name] for name in sorted(visits, key=name_order)}
 
     def _openings(self, arrival: Floats, last_seen: Floats, run: Positions) -> Positions:
-        """A new one begins with a replication, or after a closure that no case stayed through."""
+        """One begins with a replication, or after a closed period that no case stayed through."""
         stays_until = np.fmax(last_seen, arrival[self.next_visit])
         stays_until = np.where(self.next_visit < 0, last_seen, stays_until)
         reached = np.maximum.accumulate(stays_until)[:-1]
-        closures_before = self.closed[:, 1].searchsorted(arrival, side="right")
-        reopens = np.diff(closures_before) > 0
-        reopens[reopens] = reached[reopens] < self.closed[closures_before[1:][reopens] - 1, 1]
+        closed_before = self.closed[:, 1].searchsorted(arrival, side="right")
+        reopens = np.diff(closed_before) > 0
+        reopens[reopens] = reached[reopens] < self.closed[closed_before[1:][reopens] - 1, 1]
         return np.cumsum(np.r_[False, reopens | (np.diff(run) != 0)])
 
     def gaps(self) -> Floats:
@@ -88,7 +88,7 @@ class History:
         visits = self.visits[station][self.started[self.visits[station]]]
         return np.asarray(self.start[visits] - self.arrival[visits])
 
-    def overtaken(self, station: Name) -> Positions:
+    def abandoned(self, station: Name) -> Positions:
         """The visits with no end, although one who came later in that opening was served.
 
         These gave up, or their record is incomplete. The others were still there at the end.
@@ -113,7 +113,7 @@ class History:
         return float(services.sum() + lasted.sum())
 
 
-def _tidy(log: "File | pd.DataFrame") -> "pd.DataFrame":
+def _as_read_log(log: "File | pd.DataFrame") -> "pd.DataFrame":
     """`log` as it is, if it has the form that `read_log` gives; or else read by it."""
     import pandas as pd
 

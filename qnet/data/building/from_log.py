@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from qnet.data.closures import Closed
-from qnet.data.files import File
-from qnet.data.fitting import fit_quietly
-from qnet.data.history import History
-from qnet.data.table import Positions, listed
+from qnet.data.building.closed_periods import Closed
+from qnet.data.building.logged_visits import LoggedVisits
+from qnet.data.fitting.best_fit import fit_quietly
+from qnet.data.reading.tables.files import File
+from qnet.data.reading.tables.table import Positions, listed
 from qnet.distributions.base import Distribution
 from qnet.distributions.tabulated import Empirical
 from qnet.errors import DataError, ModelError, warn
@@ -42,15 +42,15 @@ def from_log(
     `closed` gives instead the shortest quiet time that counts as one, or a list of `(from, to)`.
     """
     fit = flag("fit", fit)
-    history = History(log, closed)
-    services = {name: history.services(name) for name in history.visits}
+    logged = LoggedVisits(log, closed)
+    services = {name: logged.services(name) for name in logged.visits}
     stations = [name for name, sample in services.items() if sample.size]
     if not stations:
         raise DataError("the log has no service with both a start and an end")
     if idle := [repr(name) for name in services if name not in stations]:
         places = listed(idle, _MOST_NAMED)
         warn(f"no service was completed at {places}, so the network leaves that out")
-    staff = _channels(history, stations, channels)
+    staff = _channels(logged, stations, channels)
 
     def distribution(sample: Floats, what: str) -> Distribution:
         if not fit:
@@ -60,43 +60,43 @@ def from_log(
             warn(f"{what}: {doubt}")
         return found.best
 
-    net = Network(closed_periods=tuple(map(tuple, history.closed.tolist())))
+    net = Network(closed_periods=tuple(map(tuple, logged.closed.tolist())))
     source = "arrivals"
     while source in services:
         source += "_"
-    if (gaps := history.gaps()).any():
+    if (gaps := logged.gaps()).any():
         net.add_source(source, interarrival=distribution(gaps, "the gaps between arrivals"))
     else:
-        net.add_source(source, population=round(history.entering.sum() / len(history.opens)))
+        net.add_source(source, population=round(logged.entering.sum() / len(logged.opens)))
     for name in stations:
         service = distribution(services[name], f"the service at {name!r}")
         net.add_station(name, service=service, channels=staff[name])
 
-    known = np.array([services[name].size > 0 for name in history.stations])
-    first_stops = _first_known(history, np.flatnonzero(history.entering), known)
-    net.route(source, _shares(history, first_stops[first_stops >= 0]))
+    known = np.array([services[name].size > 0 for name in logged.stations])
+    first_stops = _first_known(logged, np.flatnonzero(logged.entering), known)
+    net.route(source, _shares(logged, first_stops[first_stops >= 0]))
     for name in stations:
         # Where a customer would have gone after a visit that never ended is not known.
-        visits = history.visits[name][history.ended[history.visits[name]]]
-        net.route(name, _shares(history, _first_known(history, history.next_visit[visits], known)))
-    _report_unserved(history, stations)
+        visits = logged.visits[name][logged.ended[logged.visits[name]]]
+        net.route(name, _shares(logged, _first_known(logged, logged.next_visit[visits], known)))
+    _warn_of_unserved(logged, stations)
     return net
 
 
-def _first_known(history: History, visits: Positions, known: Any) -> Positions:
+def _first_known(logged: LoggedVisits, visits: Positions, known: Any) -> Positions:
     """Each visit, or the case's next one at a station of the network; -1 for leaving."""
     visits = visits.copy()
-    while (passed := (visits >= 0) & ~known[history.station[visits]]).any():
-        visits[passed] = history.next_visit[visits[passed]]
+    while (passed := (visits >= 0) & ~known[logged.station[visits]]).any():
+        visits[passed] = logged.next_visit[visits[passed]]
     return visits
 
 
-def _shares(history: History, visits: Positions) -> dict[Name, float]:
-    codes, counts = np.unique(history.station[visits[visits >= 0]], return_counts=True)
-    return {history.stations[c]: int(n) / len(visits) for c, n in zip(codes, counts, strict=True)}
+def _shares(logged: LoggedVisits, visits: Positions) -> dict[Name, float]:
+    codes, counts = np.unique(logged.station[visits[visits >= 0]], return_counts=True)
+    return {logged.stations[c]: int(n) / len(visits) for c, n in zip(codes, counts, strict=True)}
 
 
-def _channels(history: History, stations: list[Name], given: Any) -> dict[Name, Any]:
+def _channels(logged: LoggedVisits, stations: list[Name], given: Any) -> dict[Name, Any]:
     if not hasattr(given, "items"):
         given = {} if given is None else dict.fromkeys(stations, given)
     staff = {}
@@ -112,7 +112,7 @@ def _channels(history: History, stations: list[Name], given: Any) -> dict[Name, 
     doubts = []
     for name in stations:
         if name not in staff:
-            staff[name], usual = _overlap(history, name)
+            staff[name], usual = _overlap(logged, name)
             if 0 < usual < staff[name]:
                 doubts.append(f"{name!r} (up to {staff[name]}, but usually {usual})")
     if doubts:
@@ -124,10 +124,10 @@ def _channels(history: History, stations: list[Name], given: Any) -> dict[Name, 
     return staff
 
 
-def _overlap(history: History, station: Name) -> tuple[int, int]:
+def _overlap(logged: LoggedVisits, station: Name) -> tuple[int, int]:
     """The most services at once, and their median number while somebody waited (or 0)."""
-    visits = history.visits[station][history.served[history.visits[station]]]
-    arrival, start, end = (t[visits] for t in (history.arrival, history.start, history.end))
+    visits = logged.visits[station][logged.served[logged.visits[station]]]
+    arrival, start, end = (t[visits] for t in (logged.arrival, logged.start, logged.end))
     # A service that starts as another ends does not overlap it, whatever the rounding.
     slack = 1e-12 * np.abs(end).max()
     arrivals, starts, ends = np.sort(arrival), np.sort(start), np.sort(end)
@@ -140,10 +140,10 @@ def _overlap(history: History, station: Name) -> tuple[int, int]:
     return max(int(busy.max()), 1), int(waited.searchsorted(waited[-1] / 2))
 
 
-def _report_unserved(history: History, stations: list[Name]) -> None:
-    counts = {name: int((~history.started[history.overtaken(name)]).sum()) for name in stations}
+def _warn_of_unserved(logged: LoggedVisits, stations: list[Name]) -> None:
+    counts = {name: int((~logged.started[logged.abandoned(name)]).sum()) for name in stations}
     places = [
-        f"{count:,} of {len(history.visits[name]):,} at {name!r}"
+        f"{count:,} of {len(logged.visits[name]):,} at {name!r}"
         for name, count in counts.items()
         if count
     ]

@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, Any, Final
 
 import numpy as np
 
-from qnet.data.files import File
-from qnet.data.headers import find_columns, recognised
-from qnet.data.labels import Labels, read_labels
-from qnet.data.numerals import plain
-from qnet.data.opening import open_table
-from qnet.data.table import MISSING, Mask, Positions, Table
-from qnet.data.times import TimeReader
-from qnet.data.units import unit_length
+from qnet.data.reading.cells.labels import Labels, read_labels
+from qnet.data.reading.cells.numerals import plain
+from qnet.data.reading.cells.units import unit_length
+from qnet.data.reading.headers import find_columns, recognised
+from qnet.data.reading.log_times import TimeReader
+from qnet.data.reading.tables.files import File
+from qnet.data.reading.tables.open_table import open_table
+from qnet.data.reading.tables.table import MISSING, Mask, Positions, Table
 from qnet.errors import DataError, warn
 from qnet.values import Floats, shown
 
@@ -66,11 +66,11 @@ def read_log(
     cases, stations, runs = _labels(table, columns, timed)
     if runs is not None:
         _lay_end_to_end(times, runs)
-        cases = cases and _told_apart(cases, runs)
+        cases = cases and _cases_by_replication(cases, runs)
     _complete_arrivals(table, times, cases, timed)
     placed = ~np.isnan(times["arrival"]) & (stations.codes >= 0)
-    _report(table, ~placed, "left out, with no time at all")
-    _report_order(table, times, per_unit)
+    _warn_of_rows(table, ~placed, "left out, with no time at all")
+    _warn_of_negative_durations(table, times, per_unit)
 
     order = _arrival_order(times, np.flatnonzero(placed), cases, runs)
     origin = min(np.nanmin(each, initial=np.inf, where=placed) for each in times.values())
@@ -112,7 +112,7 @@ def _labels(
             )
     cases = found.get("case")
     if cases is not None and (nameless := _nameless(cases)).any():
-        _report(table, nameless & timed, "no case, so taken to be a customer with one visit")
+        _warn_of_rows(table, nameless & timed, "no case, so taken to be a customer with one visit")
         invented = [f"(row {row})" for row in table.rows[nameless]]
         cases.codes[nameless] = len(cases.names) + np.arange(len(invented))
         cases = Labels(cases.codes, np.array([*map(str, cases.names), *invented], dtype=object))
@@ -142,7 +142,7 @@ def _lay_end_to_end(times: dict[str, Floats], runs: Labels) -> None:
         times[role] = times[role] + shifts[runs.codes]
 
 
-def _told_apart(cases: Labels, runs: Labels) -> Labels:
+def _cases_by_replication(cases: Labels, runs: Labels) -> Labels:
     """Customer 7 of replication 2 becomes "2/7", if another replication has a 7 too."""
     import pandas as pd
 
@@ -164,7 +164,7 @@ def _complete_arrivals(
     if not lacking.any():
         return
     if not lacking.all():
-        _report(
+        _warn_of_rows(
             table, lacking & timed, "no arrival, so it was taken from the previous end or start"
         )
     inferred = np.where(np.isnan(start), end, start)
@@ -176,12 +176,12 @@ def _complete_arrivals(
     times["arrival"] = np.where(lacking, inferred, given)
 
 
-def _report(table: Table, rows: Mask, what: str) -> None:
+def _warn_of_rows(table: Table, rows: Mask, what: str) -> None:
     if rows.any():
         warn(f"{table.where(rows)}: {what}")
 
 
-def _report_order(table: Table, times: Mapping[str, Floats], per_unit: float) -> None:
+def _warn_of_negative_durations(table: Table, times: Mapping[str, Floats], per_unit: float) -> None:
     for earlier, later, what, effect in (
         ("arrival", "start", "wait", "starts before the arrival), kept but counted as no wait"),
         ("start", "end", "service time", "ends before it starts), kept but not used as a service"),
@@ -189,7 +189,7 @@ def _report_order(table: Table, times: Mapping[str, Floats], per_unit: float) ->
         wrong = times[later] - times[earlier] < -1e-9 * per_unit
         count = int(wrong.sum())
         rows = f"{count:,} rows have" if count > 1 else "1 row has"
-        _report(table, wrong, f"{rows} a negative {what} (service {effect}")
+        _warn_of_rows(table, wrong, f"{rows} a negative {what} (service {effect}")
 
 
 def _arrival_order(

@@ -4,9 +4,9 @@ import functools
 import re
 from collections.abc import Mapping, Sequence
 
-from qnet.data.numerals import plain
-from qnet.data.table import Table, listed
-from qnet.data.units import UNITS
+from qnet.data.reading.cells.numerals import plain
+from qnet.data.reading.cells.units import UNITS
+from qnet.data.reading.tables.table import Table, listed
 from qnet.errors import DataError
 from qnet.values import shown
 
@@ -40,7 +40,7 @@ _GROUP_OF = {
     for rank, names in enumerate(groups)
     for name in names.split()
 }
-_TIME_WORDS = {"time", "timestamp", "datetime", "stamp", "ts", "at", "utc", "t", *UNITS} - {"day"}
+_TIME_WORDS = {"time", "timestamp", "datetime", "other", "ts", "at", "utc", "t", *UNITS} - {"day"}
 _TIME_FILLERS = {"service", "serv", "svc", "of", "date", *_TIME_WORDS}
 _NAME_FILLERS = {"id", "name", "no", "nr", "number", "key"}
 _RUN_TOGETHER = re.compile(r"(?:service|serv|time)?(.+?)(?:datetime|timestamp|time|id|name)?")
@@ -58,7 +58,7 @@ def matching(header: Sequence[str], name: object) -> list[int]:
     return exact or [at for at, label in enumerate(header) if key and "".join(words(label)) == key]
 
 
-def there(table: Table) -> str:
+def columns_present(table: Table) -> str:
     """What a table has, for a message about what it lacks."""
     names = [shown(label) for label in table.header if label]
     return f"its columns are {listed(names)}" if names else "it has no columns"
@@ -69,7 +69,9 @@ def named_column(table: Table, argument: str, name: object) -> int:
     if len(found) == 1:
         return found[0]
     problem = f"{len(found)} columns" if found else "no column"
-    raise DataError(f"{table.name} has {problem} {shown(name)} for {argument}=; {there(table)}")
+    raise DataError(
+        f"{table.name} has {problem} {shown(name)} for {argument}=; {columns_present(table)}"
+    )
 
 
 def recognised(row: Sequence[str], given: Mapping[str, object]) -> int:
@@ -101,7 +103,7 @@ def find_columns(table: Table, given: Mapping[str, object]) -> dict[str, int]:
             usual = ", ".join(map(repr, _USUAL[role][0].split()[:2]))
             raise DataError(
                 f"{table.name} has no column for the {role} of service, such as {usual} or "
-                f"'{role}_time'; {there(table)}. Name it with {role}="
+                f"'{role}_time'; {columns_present(table)}. Name it with {role}="
             )
     return columns
 

@@ -1,0 +1,1 @@
+"""A network from a log, and the check against it."""
