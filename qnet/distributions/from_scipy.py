@@ -13,6 +13,7 @@ from qnet.distributions.inverses import (
     SmoothInverse,
     SteppedInverse,
 )
+from qnet.distributions.scipy_copies import repair
 from qnet.errors import ModelError
 from qnet.values import Floats, as_float
 
@@ -27,6 +28,7 @@ class FromScipy(SlowToInvert):
     original: Any
 
     def __init__(self, original: Any) -> None:
+        repair(original)
         self._set(original=original)
         self._typed_as(original)
 
@@ -74,14 +76,23 @@ def _family_table(name: str, /, *args: float, **named: float) -> Inverse:
     return SteppedInverse(exact, lambda counts: family.cdf(counts, *args, **named))
 
 
-def from_scipy(label: str, value: object) -> FromScipy:
+def from_scipy(label: str, value: Any) -> FromScipy:
     distribution = FromScipy(value)
     try:
-        median = distribution._quantile(np.array([0.5]))
+        # One probability gives as many values as the parameters hold, and in their shape.
+        median = np.asarray((getattr(value, "ppf", None) or value.icdf)(0.5))
     except TypeError:
-        raise ModelError(f"{label} is a scipy distribution without its parameters") from None
-    if median.shape != (1,):
-        raise ModelError(f"{label} is a scipy distribution with arrays for parameters")
-    if math.isnan(median[0]):
+        raise ModelError(
+            f"{label} is a scipy distribution without its parameters; "
+            "call it with them, as in stats.expon(scale=2)"
+        ) from None
+    except ValueError as error:
+        raise ModelError(f"{label} is a scipy distribution that fails: {error}") from error
+    if median.shape:
+        raise ModelError(
+            f"{label} is a scipy distribution with arrays for parameters; "
+            "give each as a single number, such as scale=2 and not scale=[2]"
+        )
+    if math.isnan(median):
         raise ModelError(f"{label} is a scipy distribution with invalid parameters: it gives NaN")
     return distribution

@@ -8,6 +8,7 @@ import networkx as nx
 import numpy as np
 
 from qnet.distributions.coercion import DistributionLike
+from qnet.distributions.scipy_copies import RepairedWhenCopied
 from qnet.errors import ModelError
 from qnet.model.from_graph import read_model
 from qnet.model.parameters import (
@@ -33,7 +34,7 @@ Rule: TypeAlias = (
 )
 
 
-class Network(nx.DiGraph):  # type: ignore[misc]
+class Network(RepairedWhenCopied, nx.DiGraph):  # type: ignore[misc]
     """A queueing network. Parameters are node attributes, and an edge's probability is its `p`.
 
     Keywords become attributes of the graph: `Network(customer_leaving=f)` hooks every station.
