@@ -21,7 +21,8 @@ test-sanitized: $(VENV)/installed
 	rm -rf build/copy && mkdir -p build/copy
 	cp -R qnet tools tests examples setup.py pyproject.toml README.md build/copy
 	cd build/copy && rm -f qnet/engine/*.so \
-	&& QNET_SANITIZE=1 $(abspath $(BIN))/python setup.py --quiet build_ext --inplace \
+	&& QNET_SANITIZE=1 $(abspath $(BIN))/python setup.py --quiet build_ext \
+	&& cp build/sanitized/lib*/qnet/engine/*.so qnet/engine \
 	&& export LD_PRELOAD="$$(cc -print-file-name=libasan.so) $$(cc -print-file-name=libstdc++.so)" \
 	&& export ASAN_OPTIONS=detect_leaks=0 PYTHONMALLOC=malloc \
 	&& $(abspath $(BIN))/python -c "import qnet; assert qnet.COMPILED" \

@@ -1,13 +1,15 @@
-"""Compiles the engine. Where that fails, the same files are installed to run interpreted."""
+"""Compiles the engine. Without a C compiler, the same files are installed to run interpreted."""
 
 import os
 import runpy
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
+from setuptools.errors import CCompilerError, ExecError, OptionError, PlatformError
 
 ENGINE = Path("qnet/engine")
 # A build for finding faults: every index is checked, and AddressSanitizer watches the rest.
@@ -42,6 +44,7 @@ GCC_INLINING = [
 ]
 SANITIZER_FLAGS = ["-O1", "-g1", "-fno-inline", "-fsanitize=address"]
 MSVC_FLAGS = ["/fp:strict"]
+WITHOUT_COMPILING = "To install the slow, interpreted one instead, set QNET_PURE_PYTHON=1."
 
 
 def write_if_changed(path: Path, text: str) -> None:
@@ -51,15 +54,47 @@ def write_if_changed(path: Path, text: str) -> None:
         path.write_text(text, "utf-8")
 
 
+class NoCompiler(Exception):
+    """The one failure that does not fail the install."""
+
+
 class BuildEngine(build_ext):
+    def finalize_options(self) -> None:
+        super().finalize_options()
+        if SANITIZED and self.inplace:
+            raise OptionError(
+                "QNET_SANITIZE=1 would replace the engine in place with one that loads only under "
+                "AddressSanitizer; run `make test-sanitized`, which works on a copy"
+            )
+
     def run(self) -> None:
         output = Path(self.get_ext_fullpath(self.extensions[0].name))
         try:
             super().run()
         except Exception as error:
             output.unlink(missing_ok=True)  # an older build would hide the edited source
+            if SANITIZED or not isinstance(error, NoCompiler):
+                print(f"qnet: the engine failed to build. {WITHOUT_COMPILING}", file=sys.stderr)
+                raise
             self.extensions = []
-            print(f"qnet: the engine was not compiled: {error}", file=sys.stderr)
+            print(f"qnet: the engine will run interpreted: {error}", file=sys.stderr)
+
+    def build_extensions(self) -> None:
+        self.require_compiler()
+        super().build_extensions()
+
+    def require_compiler(self) -> None:
+        """Build an empty module, so that no fault of qnet's can pass for a missing compiler."""
+        with tempfile.TemporaryDirectory() as folder:
+            source = Path(folder, "empty.c")
+            source.write_text("#include <Python.h>\nint empty(void) { return 0; }\n", "utf-8")
+            try:
+                objects = self.compiler.compile([str(source)], output_dir=folder)
+                self.compiler.link_shared_object(objects, str(Path(folder, "empty.so")))
+            except (CCompilerError, ExecError, PlatformError, OSError) as error:
+                raise NoCompiler(
+                    f"there is no working C compiler, or Python's headers are missing ({error})"
+                ) from error
 
     def build_extension(self, extension: Extension) -> None:
         from Cython.Build import cythonize
@@ -91,4 +126,6 @@ pure = os.environ.get("QNET_PURE_PYTHON") == "1"
 setup(
     ext_modules=[] if pure else [Extension("qnet.engine._compiled", [])],
     cmdclass={"build_ext": BuildEngine},
+    # A later, plain build must not find the sanitized module and take it to be up to date.
+    options={"build": {"build_base": str(BUILD)}} if SANITIZED else {},
 )

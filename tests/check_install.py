@@ -4,12 +4,13 @@ import os
 import shutil
 import subprocess
 import sys
+import sysconfig
 
 import pytest
 from support import ROOT
 
 
-def run(*command, cwd, **environment):
+def run(*command, cwd, fails=False, **environment):
     done = subprocess.run(
         [str(part) for part in command],
         cwd=cwd,
@@ -18,7 +19,7 @@ def run(*command, cwd, **environment):
         text=True,
         check=False,
     )
-    assert done.returncode == 0, done.stdout + done.stderr
+    assert bool(done.returncode) == fails, done.stdout + done.stderr
     return done
 
 
@@ -42,3 +43,39 @@ def test_an_install_runs_the_workshop_outside_the_checkout(way, tmp_path):
     assert list(tmp_path.glob("env/lib/*/site-packages/qnet/py.typed"))
     assert state.stdout.strip() == str(compiled)
     assert workshop.stderr.count("running interpreted") == (0 if compiled else 1)
+
+
+BUILD = (sys.executable, "setup.py", "--quiet", "build_ext", "--inplace")
+
+
+@pytest.fixture
+def module(tmp_path):
+    """Copies the sources, and gives the path of an older compiled module among them."""
+    for folder in ("qnet", "tools"):
+        shutil.copytree(ROOT / folder, tmp_path / folder, ignore=shutil.ignore_patterns("*.so"))
+    for name in ("setup.py", "pyproject.toml", "README.md"):
+        shutil.copy(ROOT / name, tmp_path)
+    path = tmp_path / f"qnet/engine/_compiled{sysconfig.get_config_var('EXT_SUFFIX')}"
+    path.write_text("older")
+    return path
+
+
+@pytest.mark.parametrize(
+    "broken", [{"CC": "false"}, {"CC": "no-such-compiler"}, {"CFLAGS": "-nostdinc"}], ids=str
+)
+def test_a_build_without_a_compiler_or_headers_falls_back(broken, module, tmp_path):
+    assert "will run interpreted" in run(*BUILD, cwd=tmp_path, **broken).stderr
+    assert not module.exists()
+
+
+@pytest.mark.parametrize("file", ["tools/precompile.py", "qnet/engine/loop.pxd"])
+def test_any_other_failing_step_fails_the_build(file, module, tmp_path):
+    with (tmp_path / file).open("a") as source:
+        source.write("\nthis is no code\n")
+    assert "the engine failed to build" in run(*BUILD, cwd=tmp_path, fails=True).stderr
+    assert not module.exists()
+
+
+def test_a_sanitized_build_leaves_the_module_in_place_alone(module, tmp_path):
+    assert "make test-sanitized" in run(*BUILD, cwd=tmp_path, fails=True, QNET_SANITIZE="1").stderr
+    assert module.read_text() == "older"
