@@ -1,6 +1,7 @@
 """The errors and warnings that qnet gives."""
 
 import inspect
+import sys
 import warnings
 
 
@@ -29,4 +30,8 @@ def warn(message: str, category: type[Warning] = UserWarning) -> None:
     frame, level = inspect.currentframe(), 1
     while frame is not None and frame.f_globals.get("__name__", "").startswith("qnet."):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, category, stacklevel=level)
+    try:
+        warnings.warn(message, category, stacklevel=level)
+    except ValueError:  # Python skips a missing stderr, but fails on a closed one
+        if not getattr(sys.stderr, "closed", False):
+            raise

@@ -1,4 +1,4 @@
-"""Two corners in which joblib's Dask backend needs help."""
+"""Fixes for two faults of joblib's Dask backend."""
 
 import contextlib
 from collections.abc import Callable, Iterator
@@ -7,7 +7,7 @@ from typing import Any
 
 
 @contextlib.contextmanager
-def mended(backend: Any) -> Iterator[None]:
+def with_dask_fixes(backend: Any) -> Iterator[None]:
     """Override two methods of a Dask backend for a while; any other backend is left alone."""
     kind = type(backend)
     if kind.__name__ != "DaskDistributedBackend":

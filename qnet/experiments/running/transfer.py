@@ -2,7 +2,6 @@
 
 import contextlib
 import os
-import pickle
 import threading
 import time
 import traceback
@@ -10,10 +9,13 @@ import warnings
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, TypeAlias
 
+from qnet.distributions.scipy_copies import dumps, loads
 from qnet.errors import ModelError, SimulationError
 
 # Runs the replications of those numbers. One of its outputs may hold many of them.
 Job: TypeAlias = Callable[[range], list[Any]]
+# The arguments of `work`: a packed job, the numbers to run, and the caller's process id.
+Call: TypeAlias = tuple[bytes, range, int]
 
 _catching = threading.Lock()
 
@@ -28,7 +30,7 @@ class Failure(NamedTuple):
     traceback: str
 
     def error(self) -> BaseException:
-        error: BaseException = pickle.loads(self.pickled)
+        error: BaseException = loads(self.pickled)
         error.__notes__ = self.notes  # an exception's own way of pickling may lose them
         error.__cause__ = WorkerTraceback(f"\n{self.traceback}")
         return error
@@ -43,11 +45,9 @@ class Reply(NamedTuple):
 
 
 def pack(job: Job) -> bytes:
-    """As bytes, a job stays part of its task. Dask would park an object on one mortal worker."""
-    import cloudpickle
-
+    """As bytes, a job stays part of its task. Dask would keep an object on a single worker."""
     try:
-        return bytes(cloudpickle.dumps(job))
+        return dumps(job)
     except Exception as error:
         raise ModelError(
             f"the model cannot be sent to workers: {error}. A hook or a model function uses "
@@ -73,7 +73,7 @@ def work(packed: bytes, numbers: range, caller: int) -> Reply:
 
 def _unpack(packed: bytes) -> Job:
     try:
-        job: Job = pickle.loads(packed)
+        job: Job = loads(packed)
     except Exception as error:
         raise SimulationError(
             f"a worker cannot load the model: {error}. "
@@ -111,13 +111,11 @@ def _bare(kind: type[Exception], args: tuple[Any, ...]) -> Exception:
 
 
 def _pickled(error: Exception) -> bytes:
-    import cloudpickle
-
     for form in (error, _WithoutInit(error)):
         with contextlib.suppress(Exception):
-            pickled = bytes(cloudpickle.dumps(form))
-            if len((copy := pickle.loads(pickled)).args) == len(error.args) and all(
+            pickled = dumps(form)
+            if len((copy := loads(pickled)).args) == len(error.args) and all(
                 a == b for a, b in zip(copy.args, error.args, strict=True) if isinstance(b, str)
             ):
                 return pickled
-    return pickle.dumps(SimulationError(f"a worker raised {type(error).__name__}: {error}"))
+    return dumps(SimulationError(f"a worker raised {type(error).__name__}: {error}"))

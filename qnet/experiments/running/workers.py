@@ -1,6 +1,5 @@
 """Runs replications in order: here, or in chunks on whatever backend joblib is set to."""
 
-import contextlib
 import math
 import os
 import time
@@ -11,15 +10,16 @@ from typing import Any, Self, TypeAlias
 
 from qnet.errors import SimulationError, warn
 from qnet.experiments.options import Options
-from qnet.experiments.running.dask_backend import mended
 from qnet.experiments.running.progress import Progress
-from qnet.experiments.running.transfer import Job, pack, work
+from qnet.experiments.running.transfer import Call, Job, Reply, pack
 
 Task: TypeAlias = tuple[Job, range]
 _Chunk: TypeAlias = tuple[int, list[Any]]  # how many replications, and their outputs
 
 # Long enough to hide the cost of sending a chunk, and short enough to lose or to wait for.
 _CHUNK_SECONDS = 0.25
+# Below this, sending one more chunk costs more than sharing the work evenly gains.
+_SHORTEST_CHUNK_SECONDS = 0.01
 
 
 class Workers:
@@ -30,22 +30,20 @@ class Workers:
         self._progress = Progress(options.progress)
         self._seconds_each = math.inf
         self._warned: set[tuple[str, type[Warning]]] = set()
-        self._running: Generator[Any, None, None] | None = None
+        self._running: Generator[Reply, None, None] | None = None
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *error: object) -> None:
-        self._progress.close()
         self.abandon()
+        self._progress.close()
 
     def abandon(self) -> None:
         """Stop the work in hand, if an error has left any."""
         running, self._running = self._running, None
         if running is not None:
-            # joblib stops its workers on seeing an error, which may have arisen outside its loop.
-            with contextlib.suppress(_Abandoned, StopIteration):
-                running.throw(_Abandoned())
+            running.close()
 
     def run(self, tasks: Sequence[Task]) -> Iterator[list[Any]]:
         """The outputs of each task in turn. No task may be empty."""
@@ -67,7 +65,9 @@ class Workers:
     def _chunks(self, numbers: range, left: float, workers: int) -> Iterator[range]:
         """Chunks sized by the pace so far. They shrink at the end, so that all finish together."""
         while numbers:
-            size = max(int(min(_CHUNK_SECONDS / self._seconds_each, left / (2 * workers))), 1)
+            each = self._seconds_each
+            share = max(left / (2 * workers), _SHORTEST_CHUNK_SECONDS / each)
+            size = max(int(min(_CHUNK_SECONDS / each, share)), 1)
             yield numbers[:size]
             numbers, left = numbers[size:], left - size
 
@@ -84,27 +84,20 @@ class Workers:
                 yield len(chunk), outputs
 
     def _elsewhere(self, tasks: Sequence[Task], total: int) -> Iterator[_Chunk]:
-        import joblib
+        from qnet.experiments.running.backends import Backend  # joblib is slow to import
 
-        with mended(joblib.parallel.get_active_backend()[0]):
-            yield from self._through_joblib(tasks, total)
+        backend = Backend(self._count)
+        packed_jobs = [pack(job) for job, _ in tasks]
 
-    def _through_joblib(self, tasks: Sequence[Task], total: int) -> Iterator[_Chunk]:
-        import joblib
-
-        workers = max(joblib.effective_n_jobs(self._count), 1)
-        packed = [pack(job) for job, _ in tasks]
-
-        def calls() -> Iterator[Any]:
+        def calls() -> Iterator[Call]:
             left = total
-            for parcel, (_, numbers) in zip(packed, tasks, strict=True):
-                for chunk in self._chunks(numbers, left, workers):
-                    yield joblib.delayed(work)(parcel, chunk, os.getpid())
+            for packed, (_, numbers) in zip(packed_jobs, tasks, strict=True):
+                for chunk in self._chunks(numbers, left, backend.size):
+                    yield packed, chunk, os.getpid()
                 left -= len(numbers)
 
         try:
-            parallel = joblib.Parallel(self._count, batch_size=1, return_as="generator")
-            self._running = replies = parallel(calls())
+            self._running = replies = backend.replies(calls(), total)
             for reply in replies:
                 for warning in reply.warnings:
                     if warning not in self._warned:
@@ -124,7 +117,3 @@ class Workers:
 
 class WorkerDied(SimulationError):
     """Unlike the other errors of a run, this says nothing about the model that was running."""
-
-
-class _Abandoned(BaseException):
-    pass
