@@ -24,7 +24,7 @@ LAYERS = {
     "qnet.experiments": [
         "options occupancy batch_means",
         "running",
-        "build_function precision warmup",
+        "build_function calling precision warmup",
         "search",
         "compare ggck optimize replicate simulate sweep",
     ],

@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from qnet.errors import ModelError, SimulationError
-from qnet.experiments.options import read_run
+from qnet.experiments.calling import experiment
+from qnet.experiments.options import read_run, require_total_within_limit
 from qnet.experiments.precision import complete
 from qnet.experiments.running.plans import Alternative, NetworkPlan, plan_for, require_alternatives
 from qnet.experiments.running.series import (
@@ -22,6 +23,7 @@ from qnet.results.printing import counted_runs
 from qnet.values import flag, shown
 
 
+@experiment('compare({"old": net, "new": other_net}, until=1000)')
 def compare(
     alternatives: Mapping[Any, Alternative],
     *,
@@ -37,9 +39,11 @@ def compare(
     """
     if not isinstance(alternatives, Mapping) or len(alternatives) < 2:
         raise ModelError(
-            f"compare takes a dict of two or more networks by name, not {shown(alternatives)}"
+            f"compare takes a dict of two or more networks by name, not {shown(alternatives)}; "
+            'write {"old": net, "new": other_net}'
         )
     options, measure = read_run(run, replications=10), read_metric(metric)
+    require_total_within_limit(len(alternatives), options)
     maximize = flag("maximize", maximize)
     require_alternatives("each alternative must be", alternatives.values(), options)
     labels = {name: f"alternative {shown(name)}" for name in alternatives}

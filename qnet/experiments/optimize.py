@@ -9,7 +9,8 @@ import numpy as np
 
 from qnet.errors import ModelError, warn
 from qnet.experiments.build_function import Build, described, require_parameters
-from qnet.experiments.options import Options, most_replications, read_run
+from qnet.experiments.calling import experiment
+from qnet.experiments.options import Options, listed, most_replications, read_run, upper_bound
 from qnet.experiments.precision import warn_if_imprecise
 from qnet.experiments.running.series import read_metric
 from qnet.experiments.running.workers import Workers
@@ -28,11 +29,13 @@ from qnet.values import Whole, is_series, shown, whole
 # In units of `replications`.
 _BUDGET, _MOST_OF_ONE, _LEAST_OF_A_LEADER = 3000, 100, 4
 _MOST_CONFIRMATIONS = 10
+_MOST_CONSTRAINTS = 10_000
 _CAUTION = 3.5
 _CHOICES_POLISHED = 3
 _COLUMNS = ("objective", "half_width", "replications", "feasible", "reason")
 
 
+@experiment('optimize(build, {"clerks": range(1, 9)}, objective=cost, until=1000)')
 def optimize(
     build: Build,
     space: Mapping[str, Any],
@@ -58,7 +61,7 @@ def optimize(
     require_parameters(build, space, taken=(*_COLUMNS, *numbered))
     options = _read_options(run, max_replications)
     first = options.replications
-    allowed = _BUDGET * first if budget is None else whole("budget", budget, minimum=first)
+    allowed = _BUDGET * first if budget is None else upper_bound("budget", budget, first)
     with Workers(options) as workers:
         candidates = Candidates(build, Space(space), criteria, options, allowed, workers)
         verdicts = _search(candidates)
@@ -74,12 +77,16 @@ def _read_criteria(objective: Criterion | None, constraints: Any) -> list[Criter
             return usual(result)[0]
 
     if not callable(constraints) and not is_series(constraints):
-        raise ModelError(f"constraints must be a list of functions, not {shown(constraints)}")
-    listed = [constraints] if callable(constraints) else list(constraints)
+        raise ModelError(
+            f"constraints must be a list of functions, not {shown(constraints)}; "
+            "write [lambda result, params: 5 - result.W], or leave it out"
+        )
+    given = [constraints] if callable(constraints) else constraints
+    given = listed("constraints", given, _MOST_CONSTRAINTS)
     require_function("objective", objective, "result, params")
-    for number, constraint in enumerate(listed):
+    for number, constraint in enumerate(given):
         require_function(f"constraint {number}", constraint, "result, params")
-    return [objective, *(_as_margin(*each) for each in enumerate(listed))]
+    return [objective, *(_as_margin(*each) for each in enumerate(given))]
 
 
 def _as_margin(number: int, constraint: Criterion) -> Criterion:
@@ -98,7 +105,9 @@ def _as_margin(number: int, constraint: Criterion) -> Criterion:
 def _read_options(run: Mapping[str, Any], max_replications: object) -> Options:
     options = read_run(run, replications=10)
     if options.batches:
-        raise ModelError("optimize adds replications as it needs them, so it cannot take batches=")
+        raise ModelError(
+            "optimize adds replications as it needs them, so it cannot take batches=; leave it out"
+        )
     first, paired = options.replications, options.antithetic
     whole("replications", first, minimum=4 if paired else 2)
     most = most_replications(max_replications, first, paired, default=_MOST_OF_ONE * first)

@@ -1,21 +1,27 @@
 """The options that all experiments share, checked once."""
 
-import inspect
+import itertools
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from qnet.distributions.streams import settle_seed
 from qnet.errors import ModelError
-from qnet.names import hint
 from qnet.results.estimate import checked_confidence
 from qnet.simulation.limits import Limits, checked_limits
 from qnet.simulation.settings import Settings, checked_quantiles
-from qnet.values import as_float, flag, real, shown, whole
+from qnet.values import as_float, flag, is_series, real, shown, whole
 
 _FEWEST_FOR_PRECISION = 10
 _MOST_FOR_PRECISION = 10_000
+
+# Beyond these, a typing slip would fill the memory or never end. docs/decisions.md lists them.
+MOST_REPLICATIONS = 10_000_000
+_MOST_REPLICATIONS_OF_ALL_MODELS = 100_000_000
+_MOST_BATCHES = 100_000
+_MOST_QUANTILES = 10_000
+_LARGEST_NUMBER = 10**308
 
 
 @dataclass(frozen=True)
@@ -70,20 +76,26 @@ def read_options(
     batches: object = None,
     antithetic: object = False,
 ) -> Options:
+    for name, value in {"until": until, "seed": seed, "customers": customers}.items():
+        _require_float_size(name, value)
     end = math.inf if until is None else real("until", until, minimum=0, infinite=True)
-    auto = isinstance(warmup, str)
-    if auto and warmup != "auto":
+    auto = isinstance(warmup, str) and warmup == "auto"
+    if not auto and math.isnan(as_float(warmup)):
         raise ModelError(f'warmup must be a finite number or "auto", not {shown(warmup)}')
     start = 0.0 if auto else real("warmup", warmup, minimum=0)
     if start >= end:
         raise ModelError(
             f"warmup ({start:g}) must be less than until ({end:g}), or nothing is observed"
         )
-    count, paired = whole("replications", replications, minimum=1), flag("antithetic", antithetic)
+    count = _count("replications", replications, minimum=1, most=MOST_REPLICATIONS)
+    paired = flag("antithetic", antithetic)
     if precision is not None:
         count = max(count, _FEWEST_FOR_PRECISION * (1 + paired))
     elif max_replications is not None:
-        raise ModelError("max_replications bounds the runs for precision=, which is not given")
+        raise ModelError(
+            "max_replications bounds the runs for precision=, which is not given; "
+            "add precision=0.05, say, or write replications= for a fixed number"
+        )
     options = Options(
         until=end,
         warmup=start,
@@ -95,14 +107,14 @@ def read_options(
         confidence=checked_confidence(confidence),
         record=flag("record", record),
         limits=checked_limits(limits),
-        quantiles=checked_quantiles(quantiles),
+        quantiles=_quantiles(quantiles),
         workers=_workers(workers),
         progress=None if progress is None else flag("progress", progress),
         precision=None if precision is None else _precision(precision),
         max_replications=most_replications(
             max_replications, count, paired, default=max(_MOST_FOR_PRECISION, 10 * count)
         ),
-        batches=0 if batches is None else whole("batches", batches, minimum=2),
+        batches=0 if batches is None else _count("batches", batches, minimum=2, most=_MOST_BATCHES),
         antithetic=paired,
     )
     _refuse_clashes(options)
@@ -111,20 +123,67 @@ def read_options(
 
 def read_run(run: Mapping[str, Any], replications: int) -> Options:
     """Options from `**run`, for an experiment that has its own default for `replications`."""
-    known = inspect.signature(read_options).parameters
-    for name in run:
-        if name not in known:
-            raise TypeError(f"there is no option {name!r}; {hint(name, known)}")
     default = replications if run.get("batches") is None else 1
     return read_options(**{"replications": default, **run})
 
 
 def most_replications(given: object, first: int, paired: bool, default: int) -> int:
-    most = default if given is None else whole("max_replications", given, minimum=first)
+    most = default if given is None else upper_bound("max_replications", given, first)
+    most = min(most, MOST_REPLICATIONS)
     return most - most % 2 * paired
 
 
+def upper_bound(label: str, value: object, first: int) -> int:
+    """A bound on replications. It takes no memory, so it may be of any size."""
+    if isinstance(value, int) and value > _LARGEST_NUMBER:
+        return _LARGEST_NUMBER
+    if 0 < as_float(value) < first:
+        raise ModelError(
+            f"{label} must be a whole number of {first} or more, not {shown(value)}, "
+            f"since the runs start with {first} replications"
+        )
+    return whole(label, value, minimum=first)
+
+
+def require_total_within_limit(models: int, options: Options) -> None:
+    each = options.batches or options.replications
+    if models * each > _MOST_REPLICATIONS_OF_ALL_MODELS:
+        raise ModelError(
+            f"{models:,} models with {each:,} {'batches' if options.batches else 'replications'} "
+            f"each are too many: the most is {_MOST_REPLICATIONS_OF_ALL_MODELS:,} in all; "
+            "ask for fewer of either"
+        )
+
+
+def listed(label: str, values: Iterable[Any], most: int) -> list[Any]:
+    """The items of a series that may be endless."""
+    items = list(itertools.islice(values, most + 1))
+    if len(items) > most:
+        raise ModelError(f"{label} can hold at most {most:,} values; give fewer")
+    return items
+
+
+def _count(label: str, value: object, minimum: int, most: int) -> int:
+    if as_float(value) > most or (isinstance(value, int) and value > most):
+        raise ModelError(f"{label} can be at most {most:,}; ask for fewer")
+    return whole(label, value, minimum=minimum)
+
+
+def _require_float_size(label: str, value: object) -> None:
+    if isinstance(value, int) and math.isnan(as_float(value)) and abs(value) > 1:
+        raise ModelError(f"{label} is too large; give a number from 0 to 10**308")
+
+
+def _quantiles(quantiles: Any) -> tuple[float, ...]:
+    if is_series(quantiles) and getattr(quantiles, "ndim", 1) == 1:
+        quantiles = listed("quantiles", quantiles, _MOST_QUANTILES)
+    elif not math.isnan(as_float(quantiles)):
+        raise ModelError(f"quantiles must be a list of levels; write [{shown(quantiles)}]")
+    return checked_quantiles(quantiles)
+
+
 def _workers(workers: object) -> int:
+    _require_float_size("workers", workers)
     number = as_float(workers)
     if number.is_integer() and (number >= 1 or number == -1):
         return int(number)
@@ -152,9 +211,12 @@ def _refuse_clashes(options: Options) -> None:
     }
     for other, given in clashes.items():
         if options.batches and given:
-            raise ModelError(f"batches= cuts up one long, steady run, so it cannot go with {other}")
+            raise ModelError(
+                f"batches= cuts up one long, steady run, so it cannot go with {other}; "
+                "leave one of them out"
+            )
     if options.antithetic and options.replications % 2:
         raise ModelError(
             "antithetic=True runs pairs, so replications must be an even number, "
-            f"not {options.replications}"
+            f"not {options.replications}; write replications={options.replications + 1}"
         )

@@ -69,5 +69,5 @@ def _shortfall(estimate: Estimate, precision: float) -> float:
         # Perhaps a share or a percentage that has not failed yet. So many successes bound how
         # often it could.
         return -math.log(1 - estimate.confidence) / precision / estimate.n
-    ratio = estimate.half_width / (precision * abs(estimate))
+    ratio = estimate.half_width / abs(estimate) / precision
     return ratio * ratio

@@ -4,9 +4,11 @@ import functools
 from collections.abc import Callable, Mapping
 from typing import Any, TypedDict, TypeVar, Unpack, overload
 
+import networkx as nx
 import numpy as np
 
 from qnet.errors import ModelError, SimulationError
+from qnet.experiments.calling import experiment
 from qnet.experiments.options import read_options
 from qnet.experiments.precision import complete
 from qnet.experiments.running.plans import FunctionPlan, refuse_network_options
@@ -45,6 +47,7 @@ def replicate(
     replications: Whole | None = ...,
     **run: Unpack[_Run],
 ) -> dict[Key, Estimate]: ...
+@experiment("replicate(model, 100, seed=1)")
 def replicate(
     model: Callable[[Simulation], Any],
     replications: Whole | None = None,
@@ -63,9 +66,16 @@ def replicate(
     The model returns a number, a bool or a dict of them; you get an `Estimate` or a dict of them.
     The options are those of `simulate`, and `precision` applies to every number returned.
     """
+    if isinstance(model, nx.Graph):
+        raise ModelError(
+            "model must be a function f(sim), not a network; "
+            "for a network, write simulate(net, until=1000, replications=10)"
+        )
     require_function("model", model, "sim")
     if replications is None and precision is None:
-        raise ModelError("give the number of replications, or precision=")
+        raise ModelError(
+            "give the number of replications, or precision=, as in replicate(model, 100)"
+        )
     options = read_options(
         replications=1 if replications is None else replications,
         seed=seed,

@@ -6,6 +6,7 @@ from typing import Literal
 import networkx as nx
 
 from qnet.errors import ModelError
+from qnet.experiments.calling import experiment
 from qnet.experiments.options import read_options
 from qnet.experiments.precision import complete
 from qnet.experiments.running.plans import network_plan
@@ -18,6 +19,7 @@ from qnet.simulation.limits import Limits
 from qnet.values import Number, Numbers, Whole
 
 
+@experiment("simulate(net, until=1000, replications=10)")
 def simulate(
     net: nx.DiGraph,
     *,
@@ -52,6 +54,11 @@ def simulate(
     from so many spans of one run. `antithetic` runs the replications in mirrored pairs.
     `workers` is the number of processes, or -1 for all; it changes no result.
     """
+    if callable(net):
+        raise ModelError(
+            f"simulate takes a network, not the function {getattr(net, '__name__', '')}; call it "
+            "if it builds a network, or use replicate(model, 100) for a function model(sim)"
+        )
     model = read_model(net)
     options = read_options(
         until=until,
@@ -72,7 +79,10 @@ def simulate(
         progress=progress,
     )
     if precision is None and metric is not None:
-        raise ModelError("metric says what precision= applies to, which is not given")
+        raise ModelError(
+            "metric says what precision= applies to, which is not given; add precision=0.05, "
+            "say, or leave metric out and read the figure from the result"
+        )
     measure = None if precision is None else read_metric(metric)
     plan = network_plan(model, options)
     warn_if_unstable(plan)

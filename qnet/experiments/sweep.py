@@ -1,12 +1,14 @@
 """`sweep`: one metric over a grid of parameters."""
 
 import itertools
+import math
 from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, cast
 
 from qnet.errors import ModelError
 from qnet.experiments.build_function import Build, described, listed_values, require_parameters
-from qnet.experiments.options import read_run
+from qnet.experiments.calling import experiment
+from qnet.experiments.options import read_run, require_total_within_limit
 from qnet.experiments.precision import complete
 from qnet.experiments.running.plans import plan_for, require_alternatives
 from qnet.experiments.running.series import (
@@ -23,7 +25,10 @@ from qnet.model.findings import require_function
 if TYPE_CHECKING:
     import pandas as pd
 
+_MOST_POINTS = 100_000
 
+
+@experiment('sweep(build, {"clerks": [1, 2, 3]}, until=1000)')
 def sweep(
     build: Build,
     grid: Mapping[str, Iterable[Any]],
@@ -42,7 +47,15 @@ def sweep(
 
     require_parameters(build, grid, taken=("mean", "half_width"))
     options = read_run(run, replications=10)
-    axes = [listed_values(name, values) for name, values in grid.items()]
+    axes: list[list[Any]] = []
+    for name, values in grid.items():
+        axes.append(listed_values(name, values))
+        if math.prod(map(len, axes)) > _MOST_POINTS:
+            raise ModelError(
+                f"the grid can have at most {_MOST_POINTS:,} combinations, and parameter {name!r} "
+                "takes it past that; give fewer values, or let optimize search them"
+            )
+    require_total_within_limit(math.prod(map(len, axes)), options)
     points = [dict(zip(grid, values, strict=True)) for values in itertools.product(*axes)]
     measures = [read_metric(_given(params, metric)) for params in points]
     plans = []

@@ -19,9 +19,8 @@ from qnet.values import Floats
 # the means of five can be read off the run directly.
 _SPANS = 1000 // 5
 _FEWEST_PILOTS, _MOST_PILOTS = 5, 20
-_MOST_CORRELATION = (
-    0.9  # of neighbouring spans: a run about thirty times the network's neighbour_correlation
-)
+# Of neighbouring spans. It means a run about thirty times as long as the network's memory.
+_MOST_CORRELATION = 0.9
 _DRIFT_WORTH_A_WARNING = 0.05
 
 AnyPlan = TypeVar("AnyPlan", bound=Plan)

@@ -24,7 +24,8 @@ class Candidate:
         self.params = params
         self.count = 0
         self.estimates: list[Estimate] = []
-        self.fault = ""  # why it is out of the running, whatever its figures
+        self.fault = ""  # why it cannot win, whatever its figures
+        self.model_error: str | None = None  # the message, if its model is invalid
         self.violation = 0.0  # by how much the constraints' means fall short, in all
         self.may_hold = self.surely_holds = False
         self.confirmed = False

@@ -19,9 +19,6 @@ from qnet.model.ending import EndingNotGiven
 Criterion: TypeAlias = Callable[[Any, dict[str, Any]], Any]
 
 
-_INVALID = "invalid: "
-
-
 class Candidates:
     """`criteria` are the objective and then the constraints."""
 
@@ -53,9 +50,12 @@ class Candidates:
 
         Those that the budget does not reach are left out.
         """
-        count, left, wanted = count or self.options.replications, self.left, {}
-        for point in dict.fromkeys(points):
+        count, left = count or self.options.replications, self.left
+        wanted: dict[Candidate, int] = {}
+        for point in points:
             known = self.by_point.get(point)
+            if known in wanted:
+                continue
             cost = count if known is None else 0 if known.fault else max(count - known.count, 0)
             if cost > left:
                 self.cut_short = True
@@ -92,33 +92,33 @@ class Candidates:
 
     def ranked(self, pool: Iterable[Candidate]) -> list[Candidate]:
         """Those with figures, best first: the feasible by objective, the rest by violation."""
-        sound = [each for each in pool if each.count and not each.fault]
-        if not sound:
+        usable = [each for each in pool if each.count and not each.fault]
+        if not usable:
             return []
-        # All share the luck of the first replications. The longest series shows how much that was.
-        longest = max(sound, key=lambda each: each.count)
-        luck = {}
-        for count in {each.count for each in sound}:
+        # All share the sampling error of the first replications, which the longest series shows.
+        longest = max(usable, key=lambda each: each.count)
+        bias = {}
+        for count in {each.count for each in usable}:
             early = map(longest.series.estimate_of, longest.series.values[:count].T)
             gaps = (a - b for a, b in zip(early, longest.estimates, strict=True))
-            luck[count] = [gap if math.isfinite(gap) else 0.0 for gap in gaps]
+            bias[count] = [gap if math.isfinite(gap) else 0.0 for gap in gaps]
 
         def standing(each: Candidate) -> tuple[Any, ...]:
-            value, *margins = (a - b for a, b in zip(each.estimates, luck[each.count], strict=True))
+            value, *margins = (a - b for a, b in zip(each.estimates, bias[each.count], strict=True))
             on_the_edge = not each.surely_holds and each.count >= self.options.max_replications
             widest_first = [-margin for margin in sorted(margins)]
             return each.violation, on_the_edge, float(f"{value:.12g}"), widest_first
 
-        return sorted(sound, key=standing)
+        return sorted(usable, key=standing)
 
     def require_a_valid_one(self) -> None:
         """Raise the commonest error if every candidate had one: the model itself is then wrong."""
-        faults = [each.fault for each in self.by_point.values()]
-        if all(fault.startswith(_INVALID) for fault in faults):
-            [(fault, _)] = collections.Counter(faults).most_common(1)
-            example = list(self.by_point.values())[faults.index(fault)]
+        errors = [each.model_error for each in self.by_point.values()]
+        if all(each is not None for each in errors):
+            [(error, _)] = collections.Counter(errors).most_common(1)
+            example = list(self.by_point.values())[errors.index(error)]
             with concerning(f"{described(example.params)}; no candidate tried was valid"):
-                raise ModelError(fault.removeprefix(_INVALID))
+                raise ModelError(error)
 
     def measure(self, params: Mapping[str, Any]) -> Measure:
         names = ["the objective", *(f"constraint {i}" for i in range(len(self.criteria) - 1))]
@@ -136,7 +136,7 @@ class Candidates:
         try:
             model = self._build(**candidate.params)
         except ModelError as error:
-            return f"{_INVALID}{error}"
+            return _note_invalid(candidate, error)
         require_alternatives("build must return", [model], self.options)
         try:
             plan = plan_for(model, self.options)
@@ -146,10 +146,15 @@ class Candidates:
         except (EndingNotGiven, WorkerDied):
             raise
         except ModelError as error:
-            return f"{_INVALID}{error}"
+            return _note_invalid(candidate, error)
         except SimulationError as error:
             self._workers.abandon()
             return f"failed: {error}"
         params = candidate.params
         candidate.series = Series(plan, self.measure(params), described(params))
         return ""
+
+
+def _note_invalid(candidate: Candidate, error: ModelError) -> str:
+    candidate.model_error = str(error)
+    return f"invalid: {error}"

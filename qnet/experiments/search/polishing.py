@@ -120,8 +120,8 @@ class _Stage:
         return bool(outcome.success)
 
     def best(self) -> tuple[Point, Floats]:
-        sound = [(point, found) for point, found in self._seen.items() if found is not None]
-        return min(sound, key=lambda pair: (np.maximum(-pair[1][1:], 0).sum(), pair[1][0]))
+        usable = [(point, found) for point, found in self._seen.items() if found is not None]
+        return min(usable, key=lambda pair: (np.maximum(-pair[1][1:], 0).sum(), pair[1][0]))
 
     def is_precise(self, point: Point) -> bool:
         """Whether more replications could change next to nothing."""

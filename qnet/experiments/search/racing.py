@@ -1,6 +1,6 @@
 """Spends replications on the candidates that could still win, and walks on from the leader."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 
 from qnet.experiments.search.candidate import SEARCH_CONFIDENCE, Candidate
 from qnet.experiments.search.candidates import Candidates
@@ -75,7 +75,7 @@ def _might_beat(rival: Candidate, leader: Candidate) -> bool:
     return bool(margins) and rival.count < leader.count and min(margins) > min(leader.estimates[1:])
 
 
-def _neighbourhoods(candidates: Candidates, ranking: list[Candidate]) -> Iterator[list[Point]]:
+def _neighbourhoods(candidates: Candidates, ranking: list[Candidate]) -> Iterator[Iterable[Point]]:
     """Where to look next, the most promising first."""
     if not ranking:
         return

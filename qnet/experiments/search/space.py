@@ -14,6 +14,8 @@ from qnet.values import as_float, shown
 
 Point: TypeAlias = tuple[float, ...]
 
+_LONGEST_RANGE = 10**15  # a float can still tell its positions apart
+
 
 @dataclass(frozen=True)
 class Interval:
@@ -75,7 +77,7 @@ class Space:
         choices = self._choices.items()
         return [moved(point, {i: to}) for i, axis in choices for to in axis.near(point[i])]
 
-    def trades(self, point: Point) -> list[Point]:
+    def trades(self, point: Point) -> Iterator[Point]:
         """The points that differ by one place in each of two ordered choices."""
         moves = [
             (i, to)
@@ -84,7 +86,7 @@ class Space:
             if axis.ordered and abs(to - point[i]) == 1
         ]
         pairs = itertools.combinations(moves, 2)
-        return [moved(point, dict(pair)) for pair in pairs if pair[0][0] != pair[1][0]]
+        return (moved(point, dict(pair)) for pair in pairs if pair[0][0] != pair[1][0])
 
 
 def moved(point: Point, places: Mapping[int, float]) -> Point:
@@ -95,6 +97,11 @@ def _axis(name: str, values: Any) -> Interval | Choice:
     if isinstance(values, tuple):
         return _interval(name, values)
     if isinstance(values, range) and values:
+        if values[_LONGEST_RANGE:]:
+            raise ModelError(
+                f"parameter {name!r}: a range can hold at most 10**15 values; "
+                "give it a larger step, or give an interval such as (0.0, 1e18)"
+            )
         return Choice(values, ordered=True)
     listed = listed_values(name, values)
     if any(math.isnan(as_float(value)) for value in listed):
@@ -117,4 +124,6 @@ def _interval(name: str, ends: tuple[Any, ...]) -> Interval:
         )
     if not low < high:
         raise ModelError(f"{label}: an interval needs low < high, not ({low}, {high})")
+    if float(high) - float(low) == math.inf:
+        raise ModelError(f"{label}: ({low}, {high}) is too wide to compute with; narrow it")
     return Interval(float(low), float(high))
