@@ -97,6 +97,14 @@ def report() -> None:
         print(f"{'peak memory':56}{peak / peak_bytes(small):8.2f}")
         print(f"{'peak memory over the size of the file':56}{peak / large.stat().st_size:8.2f}")
 
+        rows = "".join(f"{n},{n}.5\n" for n in range(ROWS // 10))
+        large.write_text(f"start,end{',' * 16_381}\n{rows}")
+        small.write_text(f"start,end\n{rows}")
+        padded, plain = best_seconds(read_large, read_small)
+        print(f"\n{'a header that ends in 16,381 commas, against none':56}{'ratio':>8}")
+        print(f"{'time':56}{padded / plain:8.2f}")
+        print(f"{'peak memory':56}{peak_bytes(large) / peak_bytes(small):8.2f}")
+
 
 if __name__ == "__main__":
     report()

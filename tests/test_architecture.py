@@ -16,9 +16,9 @@ LAYERS = {
         "experiments analytic",
         "plot data",
     ],
-    "qnet.data": ["reading fitting", "building"],
+    "qnet.data": ["calls dtypes", "reading fitting", "building"],
     "qnet.data.building": ["closed_periods", "logged_visits", "from_log check"],
-    "qnet.data.fitting": ["families", "best_fit"],
+    "qnet.data.fitting": ["families samples", "best_fit"],
     "qnet.data.reading": ["tables", "cells", "headers", "log_times rate_headers", "logs rates"],
     "qnet.engine": ["core", "counting", "customers", "flow", "channels", "stations", "loop"],
     "qnet.experiments": [

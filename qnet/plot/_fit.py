@@ -5,6 +5,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from qnet.data import fitting
+from qnet.data.calls import data_function
+from qnet.distributions.base import Distribution
+from qnet.errors import DataError
 from qnet.plot._axes import LITERAL, axes_for
 from qnet.plot._bins import real_bins, stepped_bins
 from qnet.plot._wording import shortened
@@ -16,11 +19,19 @@ if TYPE_CHECKING:
 _STYLES = ("-", "--", ":")  # one for each of the best families
 
 
+@data_function(
+    "plot.fit(qnet.fit(sample), ax=ax)",
+    {"bins": "the bins are chosen from the sample, so leave it out"},
+)
 def fit(fitted: fitting.Fit | Numbers, *, ax: "Axes | None" = None) -> "Axes":
     """Draw a sample's histogram, and the densities of the three families that fit it best.
 
     `fitted` is what `qnet.fit` gave, or a sample to fit.
     """
+    if isinstance(fitted, Distribution) or "delta_aic" in getattr(fitted, "columns", ()):
+        raise DataError(
+            "plot.fit draws the sample too, so pass all that qnet.fit gave, not its .best or .table"
+        )
     found = fitted if isinstance(fitted, fitting.Fit) else fitting.fit(fitted)
     sample = found._sample
     edges = _bins(sample, found._step)

@@ -1,5 +1,6 @@
 """One small log, its right reading, and ways to write it."""
 
+import tracemalloc
 from datetime import datetime
 
 import numpy as np
@@ -30,6 +31,17 @@ def assert_right(log):
     assert list(log.columns) == HEADER
     assert log[HEADER[:2]].values.tolist() == [list(row[:2]) for row in VISITS]
     assert times(log) == MINUTES
+
+
+def peak_megabytes(read, file):
+    """What `read` gives, and the most memory that it took."""
+    import openpyxl  # noqa: F401  (its import is not what is measured)
+
+    tracemalloc.start()
+    try:
+        return read(file), tracemalloc.get_traced_memory()[1] / 1e6
+    finally:
+        tracemalloc.stop()
 
 
 def log_of(*rows):

@@ -1,19 +1,25 @@
 """`check`: a network's figures beside those of a log."""
 
+import inspect
 import math
+import os
 from typing import TYPE_CHECKING, Any
 
 import networkx as nx
 import numpy as np
 
 from qnet.data.building.closed_periods import Closed
-from qnet.data.building.logged_visits import LoggedVisits
+from qnet.data.building.logged_visits import READING_ADVICE, LoggedVisits
+from qnet.data.calls import data_function
 from qnet.data.reading.logs import ONLY_STATION
 from qnet.data.reading.tables.files import File
 from qnet.data.reading.tables.table import listed
 from qnet.errors import DataError, ModelError, warn
 from qnet.experiments.simulate import simulate
 from qnet.model.from_graph import read_model
+from qnet.model.paths import Paths
+from qnet.model.specs import Model
+from qnet.model.traffic_equations import Flows
 from qnet.names import Name, hint
 from qnet.results.estimate import Estimate, t_factor
 from qnet.results.summaries import StationSummary
@@ -26,9 +32,15 @@ _NEAR = 0.1
 _VISITS_SIMULATED = 5_000_000
 _FEWEST_REPLICATIONS, _MOST_REPLICATIONS = 20, 200
 _MOST_VISITS_TRIMMED = 1000
+_MOST_ARRIVALS_PER_CASE, _ARRIVALS_ALWAYS_ALLOWED = 1000, 10_000_000
 _MOST_FIGURES_NAMED = 3
 
 
+@data_function(
+    "check(net, log, seed=1)",
+    READING_ADVICE,
+    passed_on=list(inspect.signature(simulate).parameters)[1:],
+)
 def check(
     net: nx.DiGraph, log: "File | pd.DataFrame", *, closed: Closed = None, **run: Any
 ) -> "pd.DataFrame":
@@ -41,13 +53,18 @@ def check(
     """
     import pandas as pd
 
-    stations = list(read_model(net).stations)
+    if isinstance(net, pd.DataFrame | str | os.PathLike):
+        raise ModelError("check takes the network first and the log second: check(net, log)")
+    model = read_model(net)
+    stations = list(model.stations)
     logged = LoggedVisits(log, closed)
     if not logged.open_time > 0:
         raise DataError("the log covers no time, so there is nothing to compare")
     pairs = _paired(logged, stations)
     like_the_log = run.get("until") is None and run.get("customers") is None
     options = _options(logged, run, like_the_log)
+    if like_the_log:
+        _require_same_scale(model, logged)
     # A log shows no idle time before its first event or after its last. Where that is a sizeable
     # part of an opening, the runs are trimmed in the same way.
     trimmed = (
@@ -60,7 +77,10 @@ def check(
     result = simulate(net, **options)
     durations = result[stations[0]].duration
     if durations.n < 2:
-        raise ModelError("check needs 2 replications or more, to see how much the figures vary")
+        raise ModelError(
+            "check needs 2 replications or more, to see how much the figures vary; "
+            "leave replications= out"
+        )
     spans = _spans(result.records, durations.n) if trimmed else durations.values
     # How many simulated runs the log is as long as.
     runs = len(logged.opens) if like_the_log else logged.open_time / durations
@@ -98,10 +118,10 @@ def _paired(logged: LoggedVisits, stations: list[Name]) -> dict[Name, Name]:
     if logged.stations == [ONLY_STATION] and len(stations) == 1:
         return {ONLY_STATION: stations[0]}
     by_text = {str(name): name for name in stations}
-    pairs = {}
+    pairs, known = {}, set(stations)
     for log_name in logged.visits:
-        if log_name in stations or str(log_name) in by_text:
-            pairs[log_name] = log_name if log_name in stations else by_text[str(log_name)]
+        if log_name in known or str(log_name) in by_text:
+            pairs[log_name] = log_name if log_name in known else by_text[str(log_name)]
     lacking = [name for name in logged.visits if name not in pairs]
     if not pairs:
         raise ModelError(
@@ -111,6 +131,18 @@ def _paired(logged: LoggedVisits, stations: list[Name]) -> dict[Name, Name]:
     if lacking:
         warn(f"not checked, since the network lacks them: {listed(list(map(repr, lacking)))}")
     return pairs
+
+
+def _require_same_scale(model: Model, logged: LoggedVisits) -> None:
+    """A network in minutes, run for as long as a log in milliseconds, would take hours."""
+    expected = float(Flows(Paths(model)).outside.sum()) * logged.open_time
+    cases = int(logged.entering.sum())
+    if expected > max(_MOST_ARRIVALS_PER_CASE * cases, _ARRIVALS_ALWAYS_ALLOWED):
+        raise ModelError(
+            f"the network would get {expected:.2g} arrivals in the time in which the log has "
+            f"{cases:,}; read the log in the network's unit with qnet.read_log(path, unit=...), "
+            "or pass until= to check it anyway"
+        )
 
 
 def _options(logged: LoggedVisits, run: dict[str, Any], like_the_log: bool) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """Finds the periods in which a logged system was closed, and takes them off the clock."""
 
+import itertools
 import math
 from collections.abc import Iterable
 from typing import Any, TypeAlias
@@ -11,6 +12,7 @@ from qnet.values import Floats, Number, as_float, is_series, shown
 
 Closed: TypeAlias = Number | Iterable[tuple[Number, Number]] | None
 
+_MOST_PERIODS = 1_000_000
 _CHANCE = 0.001
 _LEAST_JUMP = 2
 _FEWEST_CASES_PER_OPENING = 2
@@ -77,9 +79,17 @@ def _shortest_closed_period(lengths: Floats, span: float, gaps: int, entries: in
 
 
 def _as_given(closed: Any) -> Floats:
-    pairs = [[as_float(time) for time in pair] if is_series(pair) else [] for pair in closed]
+    pairs = [
+        [as_float(time) for time in itertools.islice(pair, 3)] if is_series(pair) else []
+        for pair in itertools.islice(closed, _MOST_PERIODS + 1)
+    ]
     if not all(len(pair) == 2 and -math.inf < pair[0] <= pair[1] < math.inf for pair in pairs):
         raise _refusal(closed)
+    if len(pairs) > _MOST_PERIODS:
+        raise DataError(
+            f"closed lists over {_MOST_PERIODS:,} periods, which is the limit; "
+            "list only those within the log, or give the shortest quiet time instead"
+        )
     periods = np.array(sorted(pairs)).reshape(-1, 2)
     if (periods[1:, 0] < periods[:-1, 1]).any():
         raise DataError(f"closed periods must not overlap, but these do: {shown(closed)}")
@@ -101,5 +111,6 @@ def _warn_of_events_inside(periods: Floats, *events: Floats) -> None:
 def _refusal(closed: object) -> DataError:
     return DataError(
         "closed must be the shortest quiet time that counts as closed (math.inf for none), "
-        f"or a list of (from, to) times, not {shown(closed)}"
+        "or a list of (from, to) times in the log's unit, such as [(600, 1440)], "
+        f"not {'a table' if hasattr(closed, 'columns') else shown(closed)}"
     )

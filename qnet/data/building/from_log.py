@@ -7,17 +7,18 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 
 from qnet.data.building.closed_periods import Closed
-from qnet.data.building.logged_visits import LoggedVisits
+from qnet.data.building.logged_visits import READING_ADVICE, LoggedVisits
+from qnet.data.calls import data_function
 from qnet.data.fitting.best_fit import fit_quietly
 from qnet.data.reading.tables.files import File
-from qnet.data.reading.tables.table import Positions, listed
+from qnet.data.reading.tables.table import Mask, Positions, listed
 from qnet.distributions.base import Distribution
 from qnet.distributions.tabulated import Empirical
 from qnet.errors import DataError, ModelError, warn
 from qnet.model.network import Network
 from qnet.model.parameters import Pool, Shifts
 from qnet.names import Name, as_name, hint
-from qnet.values import Floats, Number, flag, shown, whole_or_infinite
+from qnet.values import Floats, Number, flag, is_series, shown, whole_or_infinite
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,8 +26,13 @@ if TYPE_CHECKING:
 Channels: TypeAlias = Number | Shifts | Pool
 
 _MOST_NAMED = 5
+_MOST_STATIONS_FITTED = 2000
 
 
+@data_function(
+    "from_log(log, fit=True, channels=2)",
+    READING_ADVICE | {"servers staff c": "write channels="},
+)
 def from_log(
     log: "File | pd.DataFrame",
     *,
@@ -47,7 +53,12 @@ def from_log(
     stations = [name for name, sample in services.items() if sample.size]
     if not stations:
         raise DataError("the log has no service with both a start and an end")
-    if idle := [repr(name) for name in services if name not in stations]:
+    if fit and len(stations) > _MOST_STATIONS_FITTED:
+        raise DataError(
+            f"the log has {len(stations):,} stations, and the limit with fit=True is "
+            f"{_MOST_STATIONS_FITTED:,}; leave fit out, so that the times are resampled"
+        )
+    if idle := [repr(name) for name, sample in services.items() if not sample.size]:
         places = listed(idle, _MOST_NAMED)
         warn(f"no service was completed at {places}, so the network leaves that out")
     staff = _channels(logged, stations, channels)
@@ -72,23 +83,27 @@ def from_log(
         service = distribution(services[name], f"the service at {name!r}")
         net.add_station(name, service=service, channels=staff[name])
 
-    known = np.array([services[name].size > 0 for name in logged.stations])
-    first_stops = _first_known(logged, np.flatnonzero(logged.entering), known)
+    stop = _next_stops(logged, np.array([services[name].size > 0 for name in logged.stations]))
+    first_stops = stop[np.flatnonzero(logged.entering)]
     net.route(source, _shares(logged, first_stops[first_stops >= 0]))
     for name in stations:
         # Where a customer would have gone after a visit that never ended is not known.
         visits = logged.visits[name][logged.ended[logged.visits[name]]]
-        net.route(name, _shares(logged, _first_known(logged, logged.next_visit[visits], known)))
+        net.route(name, _shares(logged, stop[logged.next_visit[visits]]))
     _warn_of_unserved(logged, stations)
     return net
 
 
-def _first_known(logged: LoggedVisits, visits: Positions, known: Any) -> Positions:
-    """Each visit, or the case's next one at a station of the network; -1 for leaving."""
-    visits = visits.copy()
-    while (passed := (visits >= 0) & ~known[logged.station[visits]]).any():
-        visits[passed] = logged.next_visit[visits[passed]]
-    return visits
+def _next_stops(logged: LoggedVisits, in_network: Mask) -> Positions:
+    """For each visit, itself or the case's next one at a station of the network; -1 for leaving.
+
+    One more entry at the end makes -1 lead to -1.
+    """
+    itself = np.arange(len(logged.station))
+    stop = np.r_[np.where(in_network[logged.station], itself, logged.next_visit), -1]
+    while ((further := stop[stop]) != stop).any():
+        stop = further
+    return np.asarray(stop)
 
 
 def _shares(logged: LoggedVisits, visits: Positions) -> dict[Name, float]:
@@ -98,10 +113,15 @@ def _shares(logged: LoggedVisits, visits: Positions) -> dict[Name, float]:
 
 def _channels(logged: LoggedVisits, stations: list[Name], given: Any) -> dict[Name, Any]:
     if not hasattr(given, "items"):
+        if is_series(given):
+            raise ModelError(
+                f"channels must be one number for all stations, or a dictionary such as "
+                f"{{{stations[0]!r}: 2}}, not {shown(given)}"
+            )
         given = {} if given is None else dict.fromkeys(stations, given)
-    staff = {}
+    staff, known = {}, set(stations)
     for key, value in given.items():
-        if (name := as_name(key)) is None or name not in stations:
+        if (name := as_name(key)) is None or name not in known:
             raise ModelError(
                 f"channels names the unknown station {shown(key)}; {hint(key, stations)}"
             )

@@ -1,10 +1,14 @@
 """`LoggedVisits`: what a log shows of the system while it was open."""
 
-from typing import TYPE_CHECKING
+import inspect
+import re
+from typing import TYPE_CHECKING, Final
 
 import numpy as np
 
 from qnet.data.building.closed_periods import Closed, closed_periods, open_clock
+from qnet.data.dtypes import with_numpy_dtype
+from qnet.data.reading.cells.numerals import LARGEST_NUMBER
 from qnet.data.reading.logs import read_log
 from qnet.data.reading.tables.files import File
 from qnet.data.reading.tables.table import Positions
@@ -16,6 +20,14 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _COLUMNS = ["case", "station", "arrival", "start", "end"]
+_MOST_STATIONS = 100_000
+_READING_OPTIONS = list(inspect.signature(read_log).parameters)[1:]
+
+# What to write for the keywords that only `read_log` has.
+READING_ADVICE: Final = {
+    option: f"{option}= belongs to read_log, so pass qnet.read_log(path, {option}=...) as the log"
+    for option in _READING_OPTIONS
+}
 
 
 class LoggedVisits:
@@ -37,6 +49,11 @@ class LoggedVisits:
         runs = log["replication"] if "replication" in log else np.zeros(len(log))
         run, case = pd.factorize(runs)[0][order], pd.factorize(log["case"])[0][order]
         station, names = pd.factorize(log["station"])
+        if len(names) > _MOST_STATIONS:
+            raise DataError(
+                f"the log has {len(names):,} stations, and the limit is {_MOST_STATIONS:,}; "
+                "name the right column with qnet.read_log(path, station=...)"
+            )
         self.stations: list[Name] = [_station_name(name) for name in names]
         self.station: Positions = station[order]
 
@@ -95,10 +112,9 @@ class LoggedVisits:
         """
         visits = self.visits[station]
         served = visits[self.served[visits]]
-        last_served = np.full(len(self.opens), -1)
-        np.maximum.at(last_served, self.opening[served], served)
         unended = visits[~self.ended[visits]]
-        return np.asarray(unended[unended < last_served[self.opening[unended]]])
+        next_served_opening = np.r_[self.opening[served], -1][served.searchsorted(unended)]
+        return np.asarray(unended[next_served_opening == self.opening[unended]])
 
     def busy_time(self, station: Name) -> float:
         """A service with no end is taken to run until its opening closes."""
@@ -117,19 +133,30 @@ def _as_read_log(log: "File | pd.DataFrame") -> "pd.DataFrame":
     """`log` as it is, if it has the form that `read_log` gives; or else read by it."""
     import pandas as pd
 
-    if not (
+    if (
         isinstance(log, pd.DataFrame)
         and log.columns.is_unique
         and set(_COLUMNS) <= set(log.columns)
-        and all(log[role].dtype.kind in "fiu" for role in _COLUMNS[2:])
-        and log[_COLUMNS[:3]].notna().all(axis=None)
-        and not np.isinf(log[_COLUMNS[2:]].astype(float)).any(axis=None)
-        and not _replications_overlap(log)
     ):
+        used = [role for role in (*_COLUMNS, "replication") if role in log]
+        tidy = pd.DataFrame(
+            {role: with_numpy_dtype(log[role].reset_index(drop=True)) for role in used}
+        )
+        if (
+            all(tidy[role].dtype.kind in "fiu" for role in _COLUMNS[2:])
+            and tidy[_COLUMNS[:3]].notna().all(axis=None)
+            and not (tidy[_COLUMNS[2:]].astype(float).abs() > LARGEST_NUMBER).any(axis=None)
+            and not _replications_overlap(tidy)
+        ):
+            if tidy.empty:
+                raise DataError("the log has no rows")
+            return tidy
+    try:
         return read_log(log)
-    if log.empty:
-        raise DataError("the log has no rows")
-    return log
+    except DataError as error:
+        if option := re.search(rf"\b({'|'.join(_READING_OPTIONS)})=", str(error)):
+            raise DataError(f"{error} ({READING_ADVICE[option[1]]})") from None
+        raise
 
 
 def _replications_overlap(log: "pd.DataFrame") -> bool:

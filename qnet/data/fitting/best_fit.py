@@ -2,15 +2,17 @@
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from qnet.data.calls import data_function
 from qnet.data.fitting.families import Curve, Observations, candidates
+from qnet.data.fitting.samples import read_sample
 from qnet.distributions.base import Distribution
 from qnet.distributions.tabulated import Discrete
-from qnet.errors import DataError, ModelError, warn
-from qnet.values import Floats, Numbers, floats, is_series, shown
+from qnet.errors import DataError, warn
+from qnet.values import Floats, Numbers
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -41,6 +43,10 @@ class Fit:
         )
 
 
+@data_function(
+    "fit(log['end'] - log['start'])",
+    {"family families distribution dist": "all are tried; one is .table.distribution['Gamma']"},
+)
 def fit(sample: Numbers) -> Fit:
     """Fit qnet's families to `sample` by maximum likelihood, and rank them by AIC.
 
@@ -56,19 +62,18 @@ def fit(sample: Numbers) -> Fit:
 def fit_quietly(sample: Numbers) -> Fit:
     import pandas as pd
 
-    values, doubts = _usable(sample)
-    data, step = _observations(values)
-    if len(data.values) == 1:
-        ranked = [("Discrete", Discrete([data.values[0]]), 1, 0.0, 0.0, None)]
-    else:
+    values, doubts = read_sample(sample)
+    try:
         with np.errstate(all="ignore"):
-            ranked = [
-                (type(law).__name__, law, size, likelihood, data.distance(curve), curve)  # type: ignore[misc]
-                for law, curve, size in candidates(data)
-                if (likelihood := data.log_likelihood(curve)) > -math.inf
-            ]
+            data, step = _observations(values)
+            ranked = _fitted_families(data)
+    except (ArithmeticError, ValueError):  # the values' squares or ratios do not fit a float
+        ranked = []
     if not ranked:
-        raise DataError("no family can be fitted to values of this size; use Empirical(sample)")
+        raise DataError(
+            "no family can be fitted to values of this size; "
+            "give them in another unit, or use Empirical(sample)"
+        )
     ranked.sort(key=lambda row: row[2] - row[3])
     families, laws, sizes, likelihoods, distances, curves = zip(*ranked, strict=True)
     aic = 2 * (np.array(sizes) - likelihoods)
@@ -92,26 +97,17 @@ def fit_quietly(sample: Numbers) -> Fit:
     return Fit(laws[0], table, values, label, step, tuple(filter(None, curves)), tuple(doubts))
 
 
-def _usable(sample: Any) -> tuple[Floats, list[str]]:
-    import pandas as pd
-
-    if not is_series(sample) or getattr(sample, "ndim", 1) != 1:
-        raise DataError(f"sample must be a flat list or array of numbers, not {shown(sample)}")
-    given = pd.Series(sample if hasattr(sample, "dtype") else list(sample))
-    if given.dtype.kind == "m":
-        raise DataError("sample holds durations; make them numbers, as by .dt.total_seconds() / 60")
-    missing = given.isna().to_numpy()
-    if missing.all():
-        raise DataError("sample has no values to fit")
-    try:
-        values = floats("sample", given.mask(missing, 0))[~missing]
-    except ModelError as error:
-        raise DataError(str(error)) from None
-    if np.isinf(values).any():
-        at = np.flatnonzero(~missing)[np.isinf(values).argmax()]
-        raise DataError(f"sample[{at}] is infinite, which no family can explain")
-    left_out = f"{missing.sum():,} of the {len(given):,} values are missing, and were left out"
-    return values, [left_out] if missing.any() else []
+def _fitted_families(
+    data: Observations,
+) -> list[tuple[str, Distribution, int, float, float, Curve | None]]:
+    """Each one's name, distribution, number of parameters, log-likelihood, distance and curve."""
+    if len(data.values) == 1:
+        return [("Discrete", Discrete([data.values[0]]), 1, 0.0, 0.0, None)]
+    return [
+        (type(law).__name__, law, size, likelihood, data.distance(curve), curve)
+        for law, curve, size in candidates(data)
+        if (likelihood := data.log_likelihood(curve)) > -math.inf
+    ]
 
 
 def _observations(values: Floats) -> tuple[Observations, float]:

@@ -8,6 +8,7 @@ from qnet.data.reading.cells.numerals import plain
 from qnet.data.reading.cells.units import UNITS
 from qnet.data.reading.tables.table import Table, listed
 from qnet.errors import DataError
+from qnet.names import hint
 from qnet.values import shown
 
 TIMES = ("arrival", "start", "end")
@@ -64,13 +65,33 @@ def columns_present(table: Table) -> str:
     return f"its columns are {listed(names)}" if names else "it has no columns"
 
 
+def given_columns(**arguments: object) -> dict[str, object]:
+    """The arguments that name a column."""
+    for argument, name in arguments.items():
+        if getattr(name, "ndim", 0) or (isinstance(name, list) and len(name) != 1):
+            raise DataError(
+                f"{argument}= takes one column's name, not a {type(name).__name__}; "
+                f"write {argument}={getattr(name, 'name', None) or 'its name'!r}"
+            )
+    return {argument: name for argument, name in arguments.items() if name is not None}
+
+
 def named_column(table: Table, argument: str, name: object) -> int:
     found = matching(table.header, name)
     if len(found) == 1:
         return found[0]
-    problem = f"{len(found)} columns" if found else "no column"
+    if found:
+        problem, remedy = f"{len(found)} columns", "Give them different names"
+    else:
+        nearest = hint(name, filter(None, table.header))
+        close = isinstance(name, str) and nearest.startswith("did")
+        problem, remedy = (
+            "no column",
+            f"D{nearest[1:]}" if close else f"{argument}= takes one of these names",
+        )
     raise DataError(
-        f"{table.name} has {problem} {shown(name)} for {argument}=; {columns_present(table)}"
+        f"{table.name} has {problem} {shown(name)} for {argument}=; "
+        f"{columns_present(table)}. {remedy}"
     )
 
 

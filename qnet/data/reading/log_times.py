@@ -72,7 +72,7 @@ class TimeReader:
         first = np.fmin.reduce(values)
         low, high = np.nanmin(first), np.nanmax(first)
         given = np.concatenate([each[~np.isnan(each)] for each in values])
-        if time_patterns.are_excel_dates(given):
+        if time_patterns.are_excel_dates(given + self.table.excel_day_offset):
             return {role: np.round(t * DAY, -6) for role, t in times.items()}, self.unit
         if time_patterns.are_packed_timestamps(given):
             for column, numbers in zip(self.timed.values(), values, strict=True):
@@ -103,9 +103,9 @@ class TimeReader:
             for word in words(self.table.header[column])[1:]
             if word in UNITS
         ]
-        services = times["end"] - times["start"]
+        services, offset = times["end"] - times["start"], self.table.excel_day_offset
         if (
-            time_patterns.EXCEL_2000 < low <= high < time_patterns.EXCEL_2050
+            time_patterns.EXCEL_2000 < low + offset <= high + offset < time_patterns.EXCEL_2050
             and (services < 0.1).sum() > (services >= 0.1).sum()
         ):
             hints.append((DAY, "they look like Excel's dates, which count days"))
@@ -245,7 +245,8 @@ class TimeReader:
             counted, read_numbers(self.table, counted, self.decimal), strict=True
         ):
             if np.nanmin(numbers) < 1e6:  # Excel's count of days, or day 1, 2, 3 of a study
-                days[column] = (np.floor(numbers) - time_patterns.EXCEL_1970) * DAY
+                since_1900 = np.floor(numbers) + self.table.excel_day_offset
+                days[column] = (since_1900 - time_patterns.EXCEL_1970) * DAY
             else:  # 20240315
                 self.table.columns[column] = self.table.text(column)
         written = [column for column in columns if column not in days]
@@ -259,8 +260,10 @@ class TimeReader:
         """With no dates, a log is one day, or else one night."""
         table = self.table
         for column, cells in enumerate(table.columns):
-            head = np.array([table.cell(column, at) for at in range(min(len(cells), 50))], object)
-            if cells.dtype.kind in "OM" and split_timestamps(head).dated.all():
+            if cells.dtype.kind not in "OM" or not table.cell(column, 0):
+                continue
+            head = [table.cell(column, at) for at in range(min(len(table.rows), 50))]
+            if split_timestamps(np.array(head, object)).dated.all():
                 warn(
                     f"{table.name}: its clock times were taken to be of one day; if "
                     f"{table.header[column]!r} holds their dates, name it with date="

@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING, Any, Final
 
 import numpy as np
 
+from qnet.data.calls import data_function
 from qnet.data.reading.cells.labels import Labels, read_labels
 from qnet.data.reading.cells.numerals import plain
 from qnet.data.reading.cells.units import unit_length
-from qnet.data.reading.headers import find_columns, recognised
+from qnet.data.reading.headers import find_columns, given_columns, recognised
 from qnet.data.reading.log_times import TimeReader
 from qnet.data.reading.tables.files import File
-from qnet.data.reading.tables.open_table import open_table
+from qnet.data.reading.tables.open_table import FILE_ADVICE, open_table
 from qnet.data.reading.tables.table import MISSING, Mask, Positions, Table
 from qnet.errors import DataError, warn
 from qnet.values import Floats, shown
@@ -23,6 +24,15 @@ if TYPE_CHECKING:
 ONLY_STATION: Final = "station"
 
 
+@data_function(
+    "read_log('visits.csv', start='Begin', end='Finish')",
+    FILE_ADVICE
+    | {
+        "parse_dates date_format format": "dates are read unaided; dayfirst= settles 01/02/2024",
+        "customer id": "name the customers' column with case=",
+        "activity": "name the stations' column with station=",
+    },
+)
 def read_log(
     path: "File | pd.DataFrame",
     *,
@@ -50,12 +60,14 @@ def read_log(
     length = unit_length("unit", unit)
     if not isinstance(dayfirst, bool | np.bool_ | None):
         raise DataError(f"dayfirst must be True, False or None, not {shown(dayfirst)}")
-    named = {"arrival": arrival, "start": start, "end": end, "case": case, "station": station}
-    given = {role: name for role, name in (named | {"date": date}).items() if name is not None}
+    given = given_columns(
+        arrival=arrival, start=start, end=end, case=case, station=station, date=date
+    )
     table = open_table(
         path, lambda row: recognised(row, given), encoding=encoding, decimal=decimal, sheet=sheet
     )
     columns = find_columns(table, given)
+    table.load(columns.values())
     if not len(table.rows):
         raise DataError(f"{table.name} has no rows under its header")
     times, per_unit = TimeReader(table, columns, length, dayfirst, decimal).read()

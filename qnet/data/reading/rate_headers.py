@@ -12,7 +12,7 @@ from qnet.data.reading.tables.table import Table
 from qnet.errors import warn
 from qnet.values import Floats
 
-_PER = re.compile(r"(?:per|/) ?(\d+|half|quarter)?[ -]?(?:an )?([a-z]+)")
+_PER = re.compile(r"(?:per|/) ?(\d{1,9}|half|quarter)?[ -]?(?:an )?([a-z]+)")
 _PARTS = {"half": 0.5, "quarter": 0.25, None: 1.0}
 _OTHER_PERIODS = {*UNITS, "weekday", "week", "month", "quarter", "year"}
 _HOURS = re.compile(r"\b(h|hrs?|hours?|of (the )?day)\b")

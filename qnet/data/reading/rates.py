@@ -1,19 +1,20 @@
 """`read_rates`: a table of demand by time of day."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from qnet.data.calls import data_function
 from qnet.data.reading.cells.numerals import is_number, plain, read_numbers
 from qnet.data.reading.cells.timestamps import SECOND
 from qnet.data.reading.cells.units import unit_length
-from qnet.data.reading.headers import columns_present, named_column, words
+from qnet.data.reading.headers import columns_present, given_columns, named_column, words
 from qnet.data.reading.rate_headers import warn_of_period_header, warn_of_rate_header
 from qnet.data.reading.tables.files import File
-from qnet.data.reading.tables.open_table import open_table
-from qnet.data.reading.tables.table import Table, is_blank
+from qnet.data.reading.tables.open_table import FILE_ADVICE, open_table
+from qnet.data.reading.tables.table import Table
 from qnet.errors import DataError, warn
 from qnet.model.parameters import Rates
 from qnet.values import Floats
@@ -43,6 +44,14 @@ class _Time(NamedTuple):
         return self.seconds if half is None else self.seconds % _NOON + _NOON * (half == "p")
 
 
+@data_function(
+    "read_rates('demand.csv', per='h', unit='min')",
+    FILE_ADVICE
+    | {
+        "time hour start": "name the periods' column with period=",
+        "count counts column": "name the column with rate=, and pass per='period' for counts",
+    },
+)
 def read_rates(
     path: "File | pd.DataFrame",
     *,
@@ -61,10 +70,14 @@ def read_rates(
     arrives outside the periods. `period` and `rate` name the columns, if they are not found.
     """
     length = unit_length("unit", unit) / SECOND
-    per_length = None if per == "period" else unit_length("per", per, "'period', ") / SECOND
-    given = {
-        key: name for key, name in {"period": period, "rate": rate}.items() if name is not None
-    }
+    whole_periods = isinstance(per, str) and per == "period"
+    per_length = None if whole_periods else unit_length("per", per, "'period', ") / SECOND
+    if isinstance(path, Mapping):
+        raise DataError(
+            "read_rates takes a file or a DataFrame, not a dictionary; give rates by time to "
+            "qnet.Rates({0: 0.5, 60: 0.25}), or columns to pandas.DataFrame(...)"
+        )
+    given = given_columns(period=period, rate=rate)
     table = open_table(
         path,
         lambda row: len({*map(_role, row)} - {None}) + sum(c in given.values() for c in row),
@@ -73,13 +86,21 @@ def read_rates(
         sheet=sheet,
     )
     _restore_first_row(table)
-    if not len(table.rows):
+    if all(map(table.is_empty, range(len(table.header)))):
         raise DataError(f"{table.name} has no rows under its header")
     period_column, end_column, rate_column = _columns(table, given)
+    table.load(column for column in (period_column, end_column, rate_column) if column is not None)
+    if period_column == rate_column:
+        warn(
+            f"{table.name}: {table.header[rate_column]!r} was read as both the periods and their "
+            "rates; name two different columns with period= and rate="
+        )
     starts, ends = _on_one_clock(table, period_column, *_periods(table, period_column, end_column))
     (rates,) = read_numbers(table, [rate_column], decimal)
     if (wrong := ~(rates >= 0)).any():
-        raise table.cell_error(rate_column, wrong, "is not a rate of 0 or more")
+        raise table.cell_error(
+            rate_column, wrong, "is not a rate of 0 or more; write 0 where nobody arrives"
+        )
     warn_of_period_header(table, period_column)
     counts = _role(table.header[rate_column]) == "count"
     warn_of_rate_header(table, rate_column, counts, per, per_length or ends - starts, ends - starts)
@@ -104,19 +125,16 @@ def _restore_first_row(table: Table) -> None:
     """In a table with no header, what was taken for one is the first period."""
     cells = [cell for cell in table.header if cell]
     if table.header_row and len(cells) > 1 and _period(cells[0]) and is_number(cells[-1]):
-        table.columns = [
-            np.array([cell, *table.text(at)], dtype=object) for at, cell in enumerate(table.header)
-        ]
-        table.rows = np.r_[table.header_row, table.rows]
+        table.make_header_a_row()
         table.header = [f"column {at + 1}" for at in range(len(table.header))]
 
 
-def _columns(table: Table, given: dict[str, str]) -> tuple[int, int | None, int]:
+def _columns(table: Table, given: Mapping[str, object]) -> tuple[int, int | None, int]:
     found = {role: named_column(table, role, name) for role, name in given.items()}
     free = [
         at
-        for at, cells in enumerate(table.columns)
-        if at not in found.values() and (_role(table.header[at]) or not is_blank(cells).all())
+        for at, label in enumerate(table.header)
+        if at not in found.values() and (_role(label) or not table.is_empty(at))
     ]
     by_role = {role: [at for at in free if _role(table.header[at]) == role] for role in _USUAL}
     by_role["rate"] = by_role["rate"] or by_role["count"]
@@ -126,7 +144,12 @@ def _columns(table: Table, given: dict[str, str]) -> tuple[int, int | None, int]
     end = by_role["end"][0] if len(by_role["end"]) == 1 else None
     lacking = [role for role in ("period", "rate") if role not in found]
     rest = [at for at in free if at != end and at not in found.values()]
-    if lacking and len(rest) != len(lacking):
+    if len(rest) < len(lacking):
+        raise DataError(
+            f"{table.name} needs a column of periods and one of rates, such as 'hour' and 'rate'; "
+            f"{columns_present(table)}"
+        )
+    if lacking and len(rest) > len(lacking):
         raise DataError(
             f"{table.name}: cannot tell which column holds the {lacking[0]}; "
             f"{columns_present(table)}. Name it with {lacking[0]}="

@@ -1,5 +1,6 @@
 """A file as people save it reads like a clean one, or is refused with the cause."""
 
+import csv
 import datetime
 import io
 import zipfile
@@ -7,7 +8,7 @@ import zipfile
 import openpyxl
 import pandas as pd
 import pytest
-from data_logs import HEADER, MINUTES, VISITS, assert_right, text, times
+from data_logs import HEADER, MINUTES, VISITS, assert_right, peak_megabytes, text, times
 
 import qnet
 from qnet import DataError
@@ -40,6 +41,16 @@ SAVED_AS = {
 }
 
 
+@pytest.fixture(params=["full", "sparse"])
+def _either_parser(request, monkeypatch):
+    """A file that is mostly empty cells has a parser of its own, which must read alike."""
+    monkeypatch.setattr(delimited, "_is_sparse", lambda *_: request.param == "sparse")
+
+
+either_parser = pytest.mark.usefixtures("_either_parser")
+
+
+@either_parser
 @pytest.mark.parametrize("form", SAVED_AS)
 def test_a_file_reads_the_same_however_it_was_saved(form, saved):
     assert_right(qnet.read_log(saved(SAVED_AS[form])))
@@ -106,6 +117,7 @@ def test_one_bad_byte_does_not_make_utf8_pass_for_a_code_page(saved):
         ("start,end\n0,15e-1\n2,\uff11\uff12", [1.5, 12]),
     ],
 )
+@either_parser
 def test_numbers_read_with_either_decimal_mark(rows, ends, saved):
     assert qnet.read_log(saved(rows)).end.tolist() == ends
 
@@ -114,6 +126,7 @@ def test_numbers_read_with_either_decimal_mark(rows, ends, saved):
     ("rows", "as_point", "as_comma"),
     [('start,end\n0,"1,234"', 1234, 1.234), ("start;end\n0;1.234", 1.234, 1234)],
 )
+@either_parser
 def test_a_mark_that_may_be_either_asks_for_decimal(rows, as_point, as_comma, saved):
     with pytest.raises(DataError, match=r"row 2: '1.234'.*decimal="):
         qnet.read_log(saved(rows))
@@ -124,6 +137,7 @@ def test_a_mark_that_may_be_either_asks_for_decimal(rows, as_point, as_comma, sa
 @pytest.mark.parametrize(
     "names", [["007", "7"], ["1.1", "1.10"], ["NA", "None"], ["7", "NA"], [2**62, 2**62 + 1]]
 )
+@either_parser
 def test_names_stay_as_they_are_written(names, saved):
     rows = "".join(f"{name},{at},{at + 1}\n\n" for at, name in enumerate(names))
     log = qnet.read_log(saved("station,start,end\n" + rows))
@@ -158,6 +172,7 @@ def test_names_stay_as_they_are_written(names, saved):
     ],
     ids=lambda value: repr(value)[:40],
 )
+@either_parser
 def test_a_fault_is_refused_with_its_row_and_cause(contents, message, saved):
     with pytest.raises(DataError, match=message):
         qnet.read_log(saved(contents))
@@ -182,6 +197,55 @@ def test_a_long_file_reads_the_same_across_the_chunks_it_is_read_in(saved, monke
         qnet.read_log(saved("\n".join([*rows, "1,2,3,4,5", "1,2,3"])))
 
 
+@either_parser
+@pytest.mark.parametrize(
+    "cell", ["x" * 140_000, '"' + 'a, ""b""' * 20_000 + '"', "x" * 1_200_000], ids=len
+)
+@pytest.mark.parametrize("row", [0, 1])
+def test_a_very_long_cell_is_read(cell, row, saved):
+    lines = [line + "," + (cell if at == row else "note") for at, line in enumerate(LINES)]
+    limit = csv.field_size_limit()
+    assert_right(qnet.read_log(saved("\n".join(lines))))
+    assert csv.field_size_limit() == limit
+
+
+def test_a_very_long_cell_among_the_times_is_refused_briefly(saved):
+    with pytest.raises(DataError, match=r"row 3: 'x{57}\.\.\.' in 'end' is not a number"):
+        qnet.read_log(saved("start,end\n0,1\n1," + "x" * 140_000))
+
+
+ROWS = [f"{n},{n}.5" for n in range(3000)]
+MOSTLY_EMPTY = {
+    "commas after the header": ["start,end" + "," * 16_381, *ROWS],
+    "a note far along the header": ["start,end" + "," * 16_381 + "note", *ROWS],
+    "names with nothing under them": ["start,end" + "".join(f",q{n}" for n in range(9000)), *ROWS],
+    "commas after a row": ["start,end", ROWS[0] + "," * 16_381, *ROWS[1:]],
+    "blank lines": ["start,end" + ",note" * 150, *ROWS, *[""] * 30_000],
+}
+
+
+@pytest.mark.parametrize("form", MOSTLY_EMPTY)
+def test_a_file_takes_memory_by_what_it_holds(form, saved):
+    log, peak = peak_megabytes(qnet.read_log, saved("\n".join(MOSTLY_EMPTY[form])))
+    assert log.end.sum() == 3000**2 / 2
+    assert peak < 20
+
+
+def test_a_small_open_file_takes_little_memory(saved):
+    with saved(CLEAN).open("rb") as file:
+        assert peak_megabytes(qnet.read_log, file)[1] < 20
+
+
+def test_a_row_of_over_a_million_cells_is_refused(saved):
+    with pytest.raises(DataError, match="row 1: over 1,000,000 cells"):
+        qnet.read_log(saved("start,end" + "," * 10**6 + "\n0,1"))
+
+
+def test_a_time_on_the_day_zero_of_access_is_a_clock_time():
+    start, end = (datetime.datetime(1899, 12, 30, hour) for hour in (8, 9))
+    assert qnet.read_log(pd.DataFrame({"start": [start], "end": [end]}, dtype=object)).end[0] == 60
+
+
 def test_a_missing_file_or_column_says_what_is_there(saved):
     path = saved(CLEAN, "visits.csv")
     with pytest.raises(DataError, match=r"no file 'visit\.csv'.*did you mean 'visits\.csv'"):
@@ -192,6 +256,7 @@ def test_a_missing_file_or_column_says_what_is_there(saved):
         qnet.read_log(path, arrival="Came")
 
 
+@either_parser
 def test_a_row_of_totals_or_without_times_is_left_out_with_its_number(saved):
     with pytest.warns(UserWarning, match="row 4: left out, since 'Total'"):
         assert len(qnet.read_log(saved("id,start,end\n1,1,2\n2,3,4\nTotal,4,6\n"))) == 2

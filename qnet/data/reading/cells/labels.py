@@ -37,7 +37,7 @@ def read_labels(table: Table, column: int) -> Labels:
             _warn_of_guessed_encoding(table, column, codes, names)
     integers = all(_INTEGER.fullmatch(name) for name in names if name)
     if not integers and all(names) and names == list(written):
-        return Labels(codes, written)
+        return Labels(codes, np.array(names, dtype=object))
     if integers:
         names = [re.sub(r"[.,]0$", "", name) for name in names]
     merged, distinct = pd.factorize(np.array([name or None for name in names], dtype=object))

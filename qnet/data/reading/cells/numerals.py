@@ -3,11 +3,15 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from typing import Final
 
 import numpy as np
 
+from qnet.data.reading.tables.cell_text import NumberText
 from qnet.data.reading.tables.table import MISSING, Table
 from qnet.values import Floats
+
+LARGEST_NUMBER: Final = 1e100  # sums and squares of such numbers still fit a float
 
 _SPACING = re.compile(r"(?<=\d)[ '\u2019](?=\d{3}(?!\d))")
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
@@ -37,13 +41,20 @@ def read_numbers(table: Table, columns: Sequence[int], decimal: str | None) -> l
     if all(table.columns[column].dtype.kind in "fiu" for column in columns):
         numbers = [table.columns[column].astype(float) for column in columns]
     else:
-        texts = {c: [_SPACING.sub("", plain(cell)) for cell in table.text(c)] for c in columns}
+        texts = {column: list(map(_cleaned, table.text(column))) for column in columns}
         mark = decimal or _decimal_mark(table, texts)
         numbers = [_converted(table, column, texts[column], mark) for column in columns]
     for column, values in zip(columns, numbers, strict=True):
         if (infinite := np.isinf(values)).any():
             raise table.cell_error(column, infinite, "is not a finite number")
+        if (huge := np.abs(values) > LARGEST_NUMBER).any():
+            problem = f"is beyond the limit of {LARGEST_NUMBER:g}; leave an unknown value empty"
+            raise table.cell_error(column, huge, problem)
     return numbers
+
+
+def _cleaned(cell: str) -> str:
+    return cell if isinstance(cell, NumberText) else _SPACING.sub("", plain(cell))
 
 
 def _decimal_mark(table: Table, texts: dict[int, list[str]]) -> str:
@@ -51,6 +62,8 @@ def _decimal_mark(table: Table, texts: dict[int, list[str]]) -> str:
     doubt = None
     for column, cells in texts.items():
         for position, cell in enumerate(cells):
+            if isinstance(cell, NumberText):
+                continue
             marks = [mark for mark, grammar in _GRAMMAR.items() if grammar.fullmatch(cell)]
             if len(marks) == 1:
                 return marks[0]
@@ -66,10 +79,17 @@ def _decimal_mark(table: Table, texts: dict[int, list[str]]) -> str:
 
 
 def _converted(table: Table, column: int, cells: list[str], mark: str) -> Floats:
-    wrong = np.array([not (cell in MISSING or _GRAMMAR[mark].fullmatch(cell)) for cell in cells])
+    swap = str.maketrans({".": "", ",": "."} if mark == "," else {",": ""})
+    values, wrong = np.full(len(cells), np.nan), np.zeros(len(cells), bool)
+    for position, cell in enumerate(cells):
+        if isinstance(cell, NumberText):
+            values[position] = float(cell)
+        elif _GRAMMAR[mark].fullmatch(cell):
+            values[position] = float(cell.translate(swap))
+        elif cell not in MISSING:
+            wrong[position] = True
     if wrong.any():
         other_mark = is_number(cells[int(wrong.argmax())])
         detail = f" with the decimal mark {mark!r}, as the others are" if other_mark else ""
         raise table.cell_error(column, wrong, f"is not a number{detail}")
-    swap = str.maketrans({".": "", ",": "."} if mark == "," else {",": ""})
-    return np.array([np.nan if cell in MISSING else float(cell.translate(swap)) for cell in cells])
+    return values

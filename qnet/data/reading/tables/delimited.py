@@ -1,15 +1,15 @@
 """Tables in text files, whatever separates their cells."""
 
-import csv
 import io
 import itertools
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator
 from typing import Any
 
 import numpy as np
 
+from qnet.data.reading.tables.sparse_table import SparseRow, SparseTable
 from qnet.data.reading.tables.table import (
     HEAD_ROWS,
     Cells,
@@ -18,67 +18,116 @@ from qnet.data.reading.tables.table import (
     find_header,
     is_blank,
 )
+from qnet.data.reading.tables.text_rows import TextRow, split_rows
 from qnet.errors import DataError
 
 _SEPARATORS = "\t;|,"  # the comma last, since it is also a decimal mark
 _HEAD_BYTES = 1 << 20
 _CHUNK_ROWS = 50_000  # pandas' tables then fit the processor's cache
 _NO_NUMBER = ["", "NA", "NaN", "nan", "NULL"]
+_MOST_COLUMNS = 1_000_000
+_MANY_COLUMNS = 200
+_NEVER_CLOSED = "a quotation mark is never closed"
+_CLOSED_LATE = "a quotation mark is not closed in its row, so one cell swallows the rows after it"
 
 
 def read_delimited(name: str, text: bytes, recognise: Recogniser, decimal: str | None) -> Table:
-    lines = text[:_HEAD_BYTES].decode(errors="ignore").split("\n")[:HEAD_ROWS]
-    splits = {separator: _split(name, lines, separator) for separator in _SEPARATORS}
-    headers = {separator: find_header(head, recognise) for separator, (head, _) in splits.items()}
+    separator, head, position = _layout(name, text, recognise)
+    header = [cell.strip() for cell in head[position].cells]
+    below = [row.cells for row in head[position + 1 :]]
+    # One column to spare: a row that has run over its header then shows there.
+    width = max(map(len, [header, *below])) + 1
+    start, header_row = head[position].end, position + 1
+    if _is_sparse(text, header, width):
+        rows = _filled_cells(
+            name, split_rows(text, separator, start), separator, header_row, header
+        )
+        table: Table = SparseTable(name, (header_row, _filled(header)), rows)
+        table.separator = separator
+        return table
+
+    body = separator.join(map(str, range(width))).encode() + b"\n" + memoryview(text)[start:]
+    mark = decimal or ("," if separator == ";" else ".")
+    numeric = set() if mark == separator else _numeric_columns(below, width, mark)
+
+    def parse(numbers: Collection[int], **options: Any) -> list[Cells]:
+        return _parse(name, body, separator, header_row, width, numbers, **options)
+
+    columns = parse(numeric, decimal=mark if numeric else ".")
+    numbers = np.arange(len(columns[0])) + header_row + 1
+    table = Table(name, header, columns, numbers, header_row, separator)
+    table.written = lambda column: parse([], usecols=[column])[0]
+    _require_no_overrun(table)
+    if b'"' in body and body.count(b"\n") > len(numbers) + body.endswith(b"\n"):
+        _require_closed_quotes(table)
+    del table.columns[len(header) :]
+    table.drop_blank_rows()
+    return table
+
+
+def _layout(name: str, text: bytes, recognise: Recogniser) -> tuple[str, list[TextRow], int]:
+    """The separator, the first rows, and the header's position among them."""
+    end = text.find(b"\n", _HEAD_BYTES)
+    lines = text[: len(text) if end < 0 else end].split(b"\n", HEAD_ROWS)[:HEAD_ROWS]
+    for row, line in enumerate(lines, 1):
+        if max(map(line.count, _SEPARATORS.encode())) >= _MOST_COLUMNS:
+            raise DataError(
+                f"{name}, row {row}: over {_MOST_COLUMNS:,} cells, which is the limit; "
+                "put each row of the table on a line of its own"
+            )
+    first_lines = b"\n".join(lines)
+    heads = {separator: list(split_rows(first_lines, separator)) for separator in _SEPARATORS}
+    headers = {
+        separator: find_header([list(filter(None, row.cells)) for row in head], recognise)
+        for separator, head in heads.items()
+    }
 
     def plausibility(separator: str) -> tuple[int, int]:
-        widths = Counter(len(row) for row in splits[separator][0] if len(row) > 1)
+        widths = Counter(len(row.cells) for row in heads[separator] if len(row.cells) > 1)
         score = headers[separator][1]
         return score if score > 1 else 0, max(widths.values(), default=0)
 
     separator = max(_SEPARATORS, key=plausibility)
-    (head, line_counts), (position, _) = splits[separator], headers[separator]
-    header = [cell.strip() for cell in head[position]]
-    start = sum(len(line.encode()) + 1 for line in lines[: line_counts[position]])
-    # One column to spare: a row that has run over its header then shows there.
-    width = max(map(len, head[position:])) + 1
-    body = separator.join(map(str, range(width))).encode() + b"\n" + memoryview(text)[start:]
-    mark = decimal or ("," if separator == ";" else ".")
-    numeric = [] if mark == separator else _numeric_columns(head[position + 1 :], width, mark)
-
-    def parse(numbers: Sequence[int], **options: Any) -> list[Cells]:
-        return _parse(name, body, separator, position + 1, width, numbers, **options)
-
-    columns = parse(numeric, decimal=mark if numeric else ".")
-    rows = np.arange(len(columns[0])) + position + 2
-    table = Table(name, header, columns, rows, position + 1, separator)
-    table.written = lambda column: parse([], usecols=[column])[0]
-    _require_no_overrun(table)
-    if b'"' in body and body.count(b"\n") > len(rows) + body.endswith(b"\n"):
-        _require_closed_quotes(table)
-    del table.columns[len(header) :]
-    return table
+    return separator, heads[separator], headers[separator][0]
 
 
-def _split(name: str, lines: list[str], separator: str) -> tuple[list[list[str]], list[int]]:
-    """The rows, and how many lines each has used up."""
-    reader = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
-    try:
-        rows = [(row, reader.line_num) for row in reader]
-    except csv.Error as error:
-        raise DataError(f"{name}, row {reader.line_num}: not a row of a table ({error})") from None
-    return [row for row, _ in rows], [count for _, count in rows]
+def _is_sparse(text: bytes, header: list[str], width: int) -> bool:
+    """pandas pads every row to the full width, and pays for each column, even an empty one."""
+    lines = int(np.count_nonzero(np.frombuffer(text, np.uint8) == ord("\n")))
+    unnamed = width - sum(map(bool, header))
+    return width * lines > 4 * len(text) or unnamed > _MANY_COLUMNS or width > lines + _MANY_COLUMNS
 
 
-def _numeric_columns(rows: list[list[str]], width: int, mark: str) -> list[int]:
+def _filled(cells: list[str]) -> dict[int, str]:
+    return dict(itertools.compress(enumerate(cells), cells))
+
+
+def _filled_cells(
+    name: str, rows: Iterator[TextRow], separator: str, header_row: int, header: list[str]
+) -> Iterator[SparseRow]:
+    named = sum(map(bool, header))
+    for number, row in enumerate(rows, header_row + 1):
+        cells = _filled(row.cells)
+        if row.open_quote:
+            raise DataError(f"{name}, row {number}: {_NEVER_CLOSED}")
+        if cells and max(cells) >= len(header):
+            raise DataError(f"{name}, row {number}: {_overrun(separator)}")
+        for cell in cells.values():
+            if "\n" in cell and _holds_rows(cell, separator, named):
+                raise DataError(f"{name}, row {number}: {_CLOSED_LATE}")
+        if cells:
+            yield number, cells
+
+
+def _numeric_columns(rows: list[list[str]], width: int, mark: str) -> set[int]:
     """The columns that begin with plain numbers. A leading zero makes a name, such as 007."""
     plain = re.compile(rf"-?(0|[1-9][0-9]*)([{mark}][0-9]+)?([eE][-+]?[0-9]+)?")
     columns = itertools.islice(itertools.zip_longest(*rows, fillvalue=""), width)
-    return [
+    return {
         column
         for column, cells in enumerate(columns)
         if all(cell in _NO_NUMBER or plain.fullmatch(cell) for cell in cells)
-    ]
+    }
 
 
 def _parse(
@@ -87,7 +136,7 @@ def _parse(
     separator: str,
     header_row: int,
     width: int,
-    numbers: Sequence[int],
+    numbers: Collection[int],
     **options: Any,
 ) -> list[Cells]:
     import pandas as pd
@@ -107,22 +156,27 @@ def _parse(
         ) as reader:
             chunks = [{label: cells.to_numpy() for label, cells in c.items()} for c in reader]
     except pd.errors.ParserError as error:
+        if "out of memory" in str(error):
+            raise MemoryError from None
         if found := re.search(r"fields in line (\d+)", str(error)):
             problem = f"row {int(found[1]) + header_row - 1}: {_overrun(separator)}"
         elif found := re.search(r"string starting at row (\d+)", str(error)):
-            problem = f"row {int(found[1]) + header_row}: a quotation mark is never closed"
+            problem = f"row {int(found[1]) + header_row}: {_NEVER_CLOSED}"
         else:
             problem = f"cannot be read as a table: {error}"
         raise DataError(f"{name}, {problem}") from None
-    columns = []
+    columns, texts = {}, []
     for label in chunks[0]:
         parts = [chunk[label] for chunk in chunks]
         kinds = {part.dtype.kind for part in parts}
         if int(label) in numbers and not (kinds <= {"f", "i"} or kinds == {"u"}):
-            # It only began with numbers.
-            parts = _parse(name, body, separator, header_row, width, [], usecols=[int(label)])
-        columns.append(np.concatenate(parts))
-    return columns
+            texts.append(int(label))  # it only began with numbers
+        else:
+            columns[int(label)] = np.concatenate(parts)
+    if texts:
+        again = _parse(name, body, separator, header_row, width, [], usecols=texts)
+        columns.update(zip(texts, again, strict=True))
+    return [columns[column] for column in sorted(columns)]
 
 
 def _overrun(separator: str) -> str:
@@ -136,12 +190,12 @@ def _require_no_overrun(table: Table) -> None:
 
 
 def _require_closed_quotes(table: Table) -> None:
-    """Two stray quotation marks make one cell of all the rows between them."""
-    least = max(len(table.header) - 1, 1)
     for cells in table.columns:
         for position, cell in enumerate(cells if cells.dtype == object else ()):
-            if "\n" in cell and cell.count(table.separator) >= least * cell.count("\n"):
-                raise DataError(
-                    f"{table.where([position])}: a quotation mark is not closed in its row, "
-                    "so one cell swallows the rows after it"
-                )
+            if "\n" in cell and _holds_rows(cell, table.separator, len(table.header)):
+                raise DataError(f"{table.where([position])}: {_CLOSED_LATE}")
+
+
+def _holds_rows(cell: str, separator: str, width: int) -> bool:
+    """Two stray quotation marks make one cell of all the rows between them."""
+    return cell.count(separator) >= max(width - 1, 1) * cell.count("\n")

@@ -1,7 +1,9 @@
 """A file's bytes: found, within the size limit, and turned into UTF-8."""
 
 import codecs
+import io
 import os
+import re
 from pathlib import Path
 from typing import IO, Any, Final, TypeAlias
 
@@ -14,6 +16,9 @@ File: TypeAlias = str | os.PathLike[str] | IO[Any]
 MOST_BYTES: Final = 2 * 10**9
 WESTERN: Final = "cp1252"
 
+_BLOCK_BYTES = 1 << 20
+_CONTROL_CHARACTER = re.compile(r"[\0-\x1f]")
+_BACKSLASHES = "in Python a backslash changes the next character, so write 'C:/data/log.csv'"
 _MARKS = (  # UTF-32 first, since its mark begins like UTF-16's
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -32,31 +37,79 @@ _OTHER_FORMATS = {
 
 def load(file: File) -> tuple[str, bytes | str]:
     """The file's name for messages, and its contents."""
-    if hasattr(file, "read"):
-        name = str(getattr(file, "name", "the file"))
-        contents = file.read(MOST_BYTES + 1)
-        require_size(name, len(contents))
-        return name, contents
     if not isinstance(file, str | os.PathLike):
-        raise DataError(f"give a file's path, an open file or a DataFrame, not {shown(file)}")
-    path = Path(file).expanduser()
+        return _load_open_file(file)
+    _require_path(os.fsdecode(file))
+    path = Path(os.path.expanduser(os.fsdecode(file)))
     try:
         if path.is_dir():
             raise DataError(f"{path} is a folder, not a file; {_files_in(path, '')}")
         require_size(path.name, path.stat().st_size)
         with path.open("rb") as opened:
             # A pipe has no size to ask for.
-            contents = opened.read(-1 if path.is_file() else MOST_BYTES + 1)
+            return path.name, opened.read() if path.is_file() else _read_to_end(path.name, opened)
     except FileNotFoundError:
-        folder = path.absolute().parent
-        if not folder.is_dir():
-            raise DataError(f"cannot read {path.name!r}: there is no folder {folder}") from None
-        there = _files_in(folder, path.name)
-        raise DataError(f"there is no file {path.name!r} in {folder}; {there}") from None
+        raise _not_found(path) from None
     except OSError as error:
+        if _CONTROL_CHARACTER.search(str(path)):
+            raise _not_found(path) from None
         raise DataError(f"cannot read {shown(str(path))}: {error.strerror}") from None
-    require_size(path.name, len(contents))
-    return path.name, contents
+
+
+def _require_path(text: str) -> None:
+    if re.match(r"(https?|ftp|s3|gs)://", text):
+        raise DataError(
+            f"{shown(text)} is a web address, and qnet reads only files; "
+            "download it, or pass pandas.read_csv(address)"
+        )
+    if "\0" in text:
+        raise DataError(f"there is no file {shown(text)}; {_BACKSLASHES}")
+
+
+def _not_found(path: Path) -> DataError:
+    text, folder = str(path), path.absolute().parent
+    if "\n" in text and re.search(r"[,;|]", text):
+        return DataError(f"{shown(text)} is a table's text, not a path; pass io.StringIO(text)")
+    if _CONTROL_CHARACTER.search(text):
+        return DataError(f"there is no file {shown(text)}; {_BACKSLASHES}")
+    if not folder.is_dir():
+        return DataError(f"cannot read {path.name!r}: there is no folder {folder}")
+    return DataError(f"there is no file {path.name!r} in {folder}; {_files_in(folder, path.name)}")
+
+
+def _load_open_file(file: IO[Any]) -> tuple[str, bytes | str]:
+    name = str(getattr(file, "name", "the file"))
+    try:
+        contents = _read_to_end(name, file)
+        used_up = not contents and isinstance(file, io.IOBase) and file.seekable() and file.tell()
+    except DataError:
+        raise
+    except UnicodeError:
+        raise DataError(
+            f"{name} is not text in the encoding that it was opened with; "
+            "pass its path, or open it with mode 'rb'"
+        ) from None
+    except (OSError, ValueError) as error:
+        raise DataError(
+            f"cannot read {name} ({error}); pass its path, or a file that is open for reading"
+        ) from None
+    if used_up:
+        raise DataError(f"{name} is already at its end; call .seek(0) on it, or pass its path")
+    return name, contents
+
+
+def _read_to_end(name: str, file: IO[Any]) -> bytes | str:
+    """In blocks, since asking for the limit at once would set aside that much memory."""
+    blocks, size = [], 0
+    while isinstance(block := file.read(_BLOCK_BYTES), bytes | str) and block:
+        blocks.append(block)
+        size += len(block)
+        require_size(name, size)
+    if not isinstance(block, bytes | str):
+        raise DataError(
+            f"a {type(file).__name__} does not read as text or bytes; pass a path or one DataFrame"
+        )
+    return block.join(blocks)  # type: ignore[arg-type]
 
 
 def require_size(name: str, size: int) -> None:
@@ -115,7 +168,10 @@ def _decoded(name: str, contents: bytes, encoding: str) -> str:
     try:
         return contents.decode(encoding)
     except (LookupError, TypeError):
-        raise DataError(f"encoding={shown(encoding)} is no encoding that Python knows") from None
+        raise DataError(
+            f"encoding={shown(encoding)} is no encoding that Python knows; "
+            "write one such as 'utf-8' or 'cp1250', or leave it out"
+        ) from None
     except UnicodeDecodeError as error:
         row = contents.count(b"\n", 0, error.start) + 1
         raise DataError(

@@ -1,24 +1,31 @@
 """Opens a text file, a workbook or a DataFrame as a `Table`."""
 
-import datetime
-import io
-import itertools
+import os
 import re
-import warnings
-import zipfile
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Final
 
-import numpy as np
+import networkx as nx
 
 from qnet.data.reading.tables.delimited import read_delimited
-from qnet.data.reading.tables.files import File, as_utf8, load, require_size
-from qnet.data.reading.tables.table import HEAD_ROWS, Cells, Recogniser, Table, find_header, listed
-from qnet.errors import DataError, warn
-from qnet.names import hint
-from qnet.values import choice
+from qnet.data.reading.tables.files import File, as_utf8, load
+from qnet.data.reading.tables.frames import read_frame
+from qnet.data.reading.tables.table import Recogniser, Table
+from qnet.data.reading.tables.workbook import read_workbook
+from qnet.errors import DataError
+from qnet.results.result import Result
+from qnet.values import choice, is_series
 
 if TYPE_CHECKING:
     import pandas as pd
+
+# What to write for the keywords of pandas' readers.
+FILE_ADVICE: Final = {
+    "sep delimiter separator": "the separator is found unaided, so leave it out",
+    "header skiprows": "the header is found unaided, so leave it out",
+    "usecols nrows names index_col dtype": "read the file with pandas, and pass the DataFrame",
+    "sheet_name": "write sheet=",
+}
 
 
 def open_table(
@@ -29,16 +36,23 @@ def open_table(
     decimal: str | None,
     sheet: str | None,
 ) -> Table:
+    """Columns are ready to read once `Table.load` has been asked for them."""
     import pandas as pd
 
     if decimal is not None:
         choice("decimal", decimal, [".", ","], error=DataError)
     if isinstance(source, pd.DataFrame):
-        table = _from_frame(source)
+        table = read_frame(source)
+    elif isinstance(source, pd.Series) or not (
+        isinstance(source, str | os.PathLike) or hasattr(source, "read")
+    ):
+        raise DataError(
+            f"give a file's path, an open file or a DataFrame, not {_kind_and_remedy(source)}"
+        )
     else:
         name, contents = load(source)
         if isinstance(contents, bytes) and contents.startswith(b"PK\x03\x04"):
-            table, sheet = _from_workbook(name, contents, recognise, sheet), None
+            table, sheet = read_workbook(name, contents, recognise, sheet), None
         else:
             text, guessed = as_utf8(name, contents, encoding)
             del contents
@@ -48,77 +62,26 @@ def open_table(
             table.encoding_guessed = guessed
     if sheet is not None:
         raise DataError(f"{table.name} is not an xlsx workbook, so leave sheet= out")
-    table.drop_blank_rows()
     table.drop_summary_rows()
     return table
 
 
-def _from_frame(frame: "pd.DataFrame") -> Table:
-    # An index of times or of names is data too.
-    named = any(frame.index.names) and not set(frame.index.names) & set(frame.columns)
-    flat = frame.reset_index() if named else frame
-    columns = [_frame_column(cells) for _, cells in flat.items()]
-    header = [str(label).strip() for label in flat.columns]
-    zoned = frozenset(at for at, dtype in enumerate(flat.dtypes) if getattr(dtype, "tz", None))
-    return Table("the DataFrame", header, columns, frame.index.to_numpy(), zoned=zoned)
+def _kind_and_remedy(source: object) -> str:
+    import pandas as pd
 
-
-def _frame_column(cells: "pd.Series") -> Cells:
-    dtype = cells.dtype
-    if isinstance(dtype, np.dtype) and dtype.kind in "fiuM":
-        return np.asarray(cells)
-    if dtype.kind == "M":
-        return np.asarray(cells.dt.tz_convert("UTC").dt.tz_localize(None))
-    values = cells.astype(object).where(cells.notna(), None)
-    return np.fromiter(map(_cell_text, values), dtype=object, count=len(values))
-
-
-def _cell_text(value: Any) -> str:
-    if isinstance(value, datetime.timedelta):
-        seconds, fraction = divmod(round(value.total_seconds() * 1e6), 10**6)
-        return f"{seconds // 3600}:{seconds // 60 % 60:02}:{seconds % 60:02}.{fraction:06}"
-    if isinstance(value, datetime.datetime) and value.year <= 1900:
-        # Excel stores a time of 24:00 or more as a date just after its calendar begins.
-        return _cell_text(max(value - datetime.datetime(1899, 12, 31), datetime.timedelta(0)))
-    return "" if value is None else str(value)
-
-
-def _from_workbook(name: str, contents: bytes, recognise: Recogniser, sheet: str | None) -> Table:
-    sheets = _read_sheets(name, contents, sheet)
-    headers = {title: find_header(rows[:HEAD_ROWS], recognise) for title, rows in sheets.items()}
-    filled = [title for title, rows in sheets.items() if any(map(any, rows))]
-    if not filled:
-        raise DataError(f"{name} is empty")
-    title = max(filled, key=lambda title: headers[title][1])
-    position, score = headers[title]
-    if others := [repr(other) for other in filled if other != title and headers[other][1] == score]:
-        warn(f"{name}: read sheet {title!r} and not {listed(others)}; choose one with sheet=")
-    columns = list(itertools.zip_longest(*sheets[title][position:], fillvalue=""))
-    return Table(
-        f"{name}, sheet {title!r}",
-        [cells[0].strip() for cells in columns],
-        [np.array([cell.strip() for cell in cells[1:]], dtype=object) for cells in columns],
-        np.arange(position + 2, len(sheets[title]) + 1),
-        header_row=position + 1,
-    )
-
-
-def _read_sheets(name: str, contents: bytes, sheet: str | None) -> dict[str, list[list[str]]]:
-    import openpyxl
-
-    try:
-        require_size(name, sum(p.file_size for p in zipfile.ZipFile(io.BytesIO(contents)).filelist))
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module="openpyxl")  # about styles and extensions
-            book = openpyxl.load_workbook(io.BytesIO(contents), read_only=True, data_only=True)
-            if sheet is not None and sheet not in book.sheetnames:
-                raise DataError(f"{name} has no sheet {sheet!r}; {hint(sheet, book.sheetnames)}")
-            sheets = {}
-            for page in book.worksheets if sheet is None else [book[sheet]]:
-                page.reset_dimensions()  # some programs record a wrong size
-                sheets[page.title] = [list(map(_cell_text, row)) for row in page.values]
-            return sheets
-    except DataError:
-        raise
-    except Exception as error:  # openpyxl passes on whatever its zip and XML readers raise
-        raise DataError(f"{name} is not an xlsx workbook, or is damaged ({error})") from error
+    if isinstance(source, Result):
+        return "a Result; simulate with record=True, and pass result.records"
+    if isinstance(source, nx.Graph):
+        return "a network; its log is qnet.simulate(net, until=480, record=True).records"
+    if isinstance(source, pd.Series):
+        return "a Series; pass the whole DataFrame, or series.reset_index()"
+    if isinstance(source, bytes):
+        return "bytes; pass io.BytesIO(contents)"
+    kind = "None" if source is None else f"a value of type {type(source).__name__}"
+    if isinstance(source, list | tuple) and source and isinstance(source[0], str | os.PathLike):
+        return f"{kind}; join several files first, with pandas.concat(map(pandas.read_csv, paths))"
+    if hasattr(source, "to_pandas"):
+        return f"{kind}; pass its .to_pandas()"
+    if isinstance(source, Mapping) or is_series(source):
+        return f"{kind}; make it a table with named columns, with pandas.DataFrame(...)"
+    return f"{kind}; a path is text, such as 'visits.csv'"

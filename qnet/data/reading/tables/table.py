@@ -2,13 +2,14 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Final, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from qnet.data.reading.tables.cell_text import NumberText
 from qnet.errors import DataError, warn
 
 Cells: TypeAlias = NDArray[Any]  # numbers, or strings in an array of objects
@@ -37,6 +38,19 @@ class Table:
     zoned: frozenset[int] = frozenset()  # a DataFrame's columns of times that had a time zone
     # Gives a column that was read as numbers again, as it is written.
     written: Callable[[int], Cells] | None = None
+    excel_day_offset: int = 0  # added to a count of days, it gives the count from 1900
+
+    def load(self, columns: Iterable[int]) -> None:
+        """Make these columns ready to read from `columns`. In a plain table, all are."""
+
+    def is_empty(self, column: int) -> bool:
+        return bool(is_blank(self.columns[column]).all())
+
+    def make_header_a_row(self) -> None:
+        self.columns = [
+            np.array([label, *self.text(at)], dtype=object) for at, label in enumerate(self.header)
+        ]
+        self.rows = np.r_[self.header_row, self.rows]
 
     def text(self, column: int) -> Cells:
         cells = self.columns[column]
@@ -74,10 +88,12 @@ class Table:
     def drop_summary_rows(self) -> None:
         """Leave out a closing row such as "Total", whose sums would pass for data."""
         while len(self.rows) > 1:
-            for column, cells in enumerate(self.columns):
+            for column in range(len(self.columns)):
                 label = self.cell(column, -1).strip()
-                if label.lower().rstrip(":") in _SUMMARIES and (cells == cells[-1]).sum() == 1:
-                    break
+                if label.lower().rstrip(":") in _SUMMARIES:
+                    cells = self.text(column)
+                    if (cells == cells[-1]).sum() == 1:
+                        break
             else:
                 return
             warn(f"{self.where([-1])}: left out, since {label!r} marks it as a summary")
@@ -112,5 +128,5 @@ def listed(items: Sequence[str] | NDArray[Any], most: int = 40) -> str:
 
 def _as_text(cell: Any) -> str:
     if isinstance(cell, float | np.floating):
-        return "" if math.isnan(cell) else repr(float(cell)).removesuffix(".0")
+        return "" if math.isnan(cell) else NumberText(repr(float(cell)).removesuffix(".0"))
     return "" if cell != cell else str(cell)
