@@ -39,7 +39,8 @@ def run_in_batches(run: Replication, options: Options, end: float) -> Batches:
         if batch:
             run.loop.open_window()
         last, completed, dropped = batch == count - 1, traffic.completed, traffic.dropped
-        levels.append([occupancy.advance(edge) for edge in edges[batch * parts + 1 :][:parts]])
+        ends = edges[batch * parts + 1 : (batch + 1) * parts + 1]
+        levels.append([occupancy.advance(edge) for edge in ends])
         if last and end < options.until:  # the events that end such a run fall at `end` itself
             run.run_to_end(options.until, False, options.customers)
         if last and run.calendar.now < end:

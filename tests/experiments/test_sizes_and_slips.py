@@ -64,8 +64,8 @@ def test_a_very_long_range_is_searched_without_being_listed():
 
 
 def test_experiments_work_where_numpy_raises_on_everything():
-    def build(mean):
-        service = qnet.HyperExponential(means=[0.001, mean], weights=[1, 1])
+    def build(slow):
+        service = qnet.HyperExponential(means=[0.001, slow], weights=[1, 1])
         return poisson_station(0.1, service=service, patience=qnet.Gamma(mean=1, sd=20))
 
     def all_figures():
@@ -73,9 +73,9 @@ def test_experiments_work_where_numpy_raises_on_everything():
         return [
             str(simulate(build(1), replications=3, **run)),
             str(compare({1: build(1), 2: build(2)}, **run)),
-            str(sweep(build, {"mean": [1, 2]}, **run)),
-            str(optimize(build, {"mean": (1.0, 2.0)}, replications=2, budget=200, **run)),
-            str(replicate(lambda sim: 1e-200 * sim.replication, 5)),
+            str(sweep(build, {"slow": [1, 2]}, **run)),
+            str(optimize(build, {"slow": (1.0, 2.0)}, replications=2, budget=200, **run)),
+            float(replicate(lambda sim: 1e-200 * sim.replication, 5)),
             str(ggck([1e-200, 1e-200], [1e-200, 1e-200])),
         ]
 

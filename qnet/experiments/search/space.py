@@ -90,7 +90,10 @@ class Space:
 
 
 def moved(point: Point, places: Mapping[int, float]) -> Point:
-    return tuple(places.get(i, place) for i, place in enumerate(point))
+    changed = list(point)
+    for i, place in places.items():
+        changed[i] = place
+    return tuple(changed)
 
 
 def _axis(name: str, values: Any) -> Interval | Choice:
