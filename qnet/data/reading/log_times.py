@@ -259,8 +259,9 @@ class TimeReader:
     def _undated_days(self, clocks: Mapping[str, Floats]) -> Floats:
         """With no dates, a log is one day, or else one night."""
         table = self.table
-        for column, cells in enumerate(table.columns):
-            if cells.dtype.kind not in "OM" or not table.cell(column, 0):
+        first_row = [table.cell(column, 0) for column in range(len(table.columns))]
+        for column in np.flatnonzero(split_timestamps(np.array(first_row, object)).dated).tolist():
+            if table.columns[column].dtype.kind not in "OM":
                 continue
             head = [table.cell(column, at) for at in range(min(len(table.rows), 50))]
             if split_timestamps(np.array(head, object)).dated.all():

@@ -220,6 +220,7 @@ MOSTLY_EMPTY = {
     "a note far along the header": ["start,end" + "," * 16_381 + "note", *ROWS],
     "names with nothing under them": ["start,end" + "".join(f",q{n}" for n in range(9000)), *ROWS],
     "commas after a row": ["start,end", ROWS[0] + "," * 16_381, *ROWS[1:]],
+    "commas after the last row": ["start,end", *ROWS[:-1], ROWS[-1] + "," * 16_381],
     "blank lines": ["start,end" + ",note" * 150, *ROWS, *[""] * 30_000],
 }
 

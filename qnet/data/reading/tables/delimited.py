@@ -3,7 +3,7 @@
 import io
 import itertools
 import re
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Collection, Iterator
 from typing import Any
 
@@ -31,6 +31,10 @@ _NEVER_CLOSED = "a quotation mark is never closed"
 _CLOSED_LATE = "a quotation mark is not closed in its row, so one cell swallows the rows after it"
 
 
+class _LongRowError(Exception):
+    """pandas met a row with more cells than any of the first rows has."""
+
+
 def read_delimited(name: str, text: bytes, recognise: Recogniser, decimal: str | None) -> Table:
     separator, head, position = _layout(name, text, recognise)
     header = [cell.strip() for cell in head[position].cells]
@@ -38,14 +42,19 @@ def read_delimited(name: str, text: bytes, recognise: Recogniser, decimal: str |
     # One column to spare: a row that has run over its header then shows there.
     width = max(map(len, [header, *below])) + 1
     start, header_row = head[position].end, position + 1
-    if _is_sparse(text, header, width):
-        rows = _filled_cells(
+
+    def filled_cells() -> Iterator[SparseRow]:
+        return _filled_cells(
             name, split_rows(text, separator, start), separator, header_row, header
         )
-        table: Table = SparseTable(name, (header_row, _filled(header)), rows)
+
+    def sparse_table() -> Table:
+        table = SparseTable(name, (header_row, _filled(header)), filled_cells())
         table.separator = separator
         return table
 
+    if _is_sparse(text, header, width):
+        return sparse_table()
     body = separator.join(map(str, range(width))).encode() + b"\n" + memoryview(text)[start:]
     mark = decimal or ("," if separator == ";" else ".")
     numeric = set() if mark == separator else _numeric_columns(below, width, mark)
@@ -53,7 +62,11 @@ def read_delimited(name: str, text: bytes, recognise: Recogniser, decimal: str |
     def parse(numbers: Collection[int], **options: Any) -> list[Cells]:
         return _parse(name, body, separator, header_row, width, numbers, **options)
 
-    columns = parse(numeric, decimal=mark if numeric else ".")
+    try:
+        columns = parse(numeric, decimal=mark if numeric else ".")
+    except _LongRowError:
+        deque(filled_cells(), maxlen=0)  # refuses the row, unless its extra cells are empty
+        return sparse_table()
     numbers = np.arange(len(columns[0])) + header_row + 1
     table = Table(name, header, columns, numbers, header_row, separator)
     table.written = lambda column: parse([], usecols=[column])[0]
@@ -158,9 +171,9 @@ def _parse(
     except pd.errors.ParserError as error:
         if "out of memory" in str(error):
             raise MemoryError from None
-        if found := re.search(r"fields in line (\d+)", str(error)):
-            problem = f"row {int(found[1]) + header_row - 1}: {_overrun(separator)}"
-        elif found := re.search(r"string starting at row (\d+)", str(error)):
+        if "fields in line" in str(error):
+            raise _LongRowError from None
+        if found := re.search(r"string starting at row (\d+)", str(error)):
             problem = f"row {int(found[1]) + header_row}: {_NEVER_CLOSED}"
         else:
             problem = f"cannot be read as a table: {error}"
