@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+import networkx as nx
 import numpy as np
 
 from qnet.data.building.closed_periods import Closed
@@ -90,6 +91,7 @@ def from_log(
         # Where a customer would have gone after a visit that never ended is not known.
         visits = logged.visits[name][logged.ended[logged.visits[name]]]
         net.route(name, _shares(logged, stop[logged.next_visit[visits]]))
+    _join_unreached(net, source, logged, stop)
     _warn_of_unserved(logged, stations)
     return net
 
@@ -104,6 +106,18 @@ def _next_stops(logged: LoggedVisits, in_network: Mask) -> Positions:
     while ((further := stop[stop]) != stop).any():
         stop = further
     return np.asarray(stop)
+
+
+def _join_unreached(net: Network, source: str, logged: LoggedVisits, stop: Positions) -> None:
+    """A station that cases came to only after unfinished visits gets those edges, with p = 0."""
+    reached = nx.descendants(net, source)
+    unfinished = np.flatnonzero(~logged.ended)
+    onward = stop[logged.next_visit[unfinished]]
+    moves = np.c_[unfinished, onward][onward >= 0]
+    for before, after in np.unique(logged.station[moves], axis=0):
+        tail, head = logged.stations[before], logged.stations[after]
+        if tail in net and tail != head and head not in reached and not net.has_edge(tail, head):
+            net.add_edge(tail, head, p=0.0)
 
 
 def _shares(logged: LoggedVisits, visits: Positions) -> dict[Name, float]:

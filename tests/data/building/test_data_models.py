@@ -136,7 +136,17 @@ def test_an_overflow_is_not_read_backwards_as_a_route():
     rows = [(1, "a", 0, 0, 2), (2, "a", 1, None, None), (2, "b", 1, 1, 2), (3, "a", 3, 3, 4)]
     with pytest.warns(UserWarning, match="1 of 3 at 'a'"):
         net = qnet.from_log(qnet.read_log(log_of(*rows)))
-    assert list(net.edges(data="p")) == [("arrivals", "a", 1)]
+    assert list(net.edges(data="p")) == [("arrivals", "a", 1), ("a", "b", 0)]
+    assert qnet.simulate(net, until=20, seed=1)["b"].served == 0
+
+
+def test_stations_that_follow_only_an_unfinished_visit_are_joined_to_the_network():
+    rows = [(1, "a", 0, 0, 1), (2, "a", 4, 4, None), (2, "gone", 5, None, None)]
+    rows += [(2, "b", 6, 6, 7), (2, "c", 7, 7, 8), (3, "a", 9, 9, 10)]
+    with pytest.warns(UserWarning, match="no service was completed at 'gone'"):
+        net = qnet.from_log(log_of(*rows))
+    assert list(net.edges(data="p")) == [("arrivals", "a", 1), ("a", "b", 0), ("b", "c", 1)]
+    assert qnet.simulate(net, until=20, seed=1)["c"].served == 0
 
 
 def test_cases_that_all_arrive_at_once_are_a_population():

@@ -45,9 +45,9 @@ def read_numbers(table: Table, columns: Sequence[int], decimal: str | None) -> l
         mark = decimal or _decimal_mark(table, texts)
         numbers = [_converted(table, column, texts[column], mark) for column in columns]
     for column, values in zip(columns, numbers, strict=True):
-        if (infinite := np.isinf(values)).any():
-            raise table.cell_error(column, infinite, "is not a finite number")
-        if (huge := np.abs(values) > LARGEST_NUMBER).any():
+        if (huge := (values > LARGEST_NUMBER) | (values < -LARGEST_NUMBER)).any():
+            if (infinite := np.isinf(values)).any():
+                raise table.cell_error(column, infinite, "is not a finite number")
             problem = f"is beyond the limit of {LARGEST_NUMBER:g}; leave an unknown value empty"
             raise table.cell_error(column, huge, problem)
     return numbers

@@ -24,6 +24,7 @@ from qnet.errors import DataError
 _SEPARATORS = "\t;|,"  # the comma last, since it is also a decimal mark
 _HEAD_BYTES = 1 << 20
 _CHUNK_ROWS = 50_000  # pandas' tables then fit the processor's cache
+_CACHED_BYTES = 1 << 18
 _NO_NUMBER = ["", "NA", "NaN", "nan", "NULL"]
 _MOST_COLUMNS = 1_000_000
 _MANY_COLUMNS = 200
@@ -106,7 +107,9 @@ def _layout(name: str, text: bytes, recognise: Recogniser) -> tuple[str, list[Te
 
 def _is_sparse(text: bytes, header: list[str], width: int) -> bool:
     """pandas pads every row to the full width, and pays for each column, even an empty one."""
-    lines = int(np.count_nonzero(np.frombuffer(text, np.uint8) == ord("\n")))
+    codes = np.frombuffer(text, np.uint8)
+    blocks = np.array_split(codes, len(codes) // _CACHED_BYTES + 1)
+    lines = sum(int(np.count_nonzero(block == ord("\n"))) for block in blocks)  # beats bytes.count
     unnamed = width - sum(map(bool, header))
     return width * lines > 4 * len(text) or unnamed > _MANY_COLUMNS or width > lines + _MANY_COLUMNS
 
