@@ -137,6 +137,7 @@ def test_an_overflow_is_not_read_backwards_as_a_route():
     with pytest.warns(UserWarning, match="1 of 3 at 'a'"):
         net = qnet.from_log(qnet.read_log(log_of(*rows)))
     assert list(net.edges(data="p")) == [("arrivals", "a", 1), ("a", "b", 0)]
+    net.nodes["a"]["channels"] = 2
     assert qnet.simulate(net, until=20, seed=1)["b"].served == 0
 
 
