@@ -34,7 +34,6 @@ class _Pool:
         self.size = size
         self.backend = backend
         self.running: set[Future[Reply]] = set()
-        self.sending = False  # stays True if sending a call is interrupted
         settings = getattr(backend, "backend_kwargs", {})
         chosen = getattr(backend, "inner_max_num_threads", None)
         self.executor = loky.ProcessPoolExecutor(
@@ -102,28 +101,15 @@ _shared = _Shared()
 def replies_from_processes(calls: Iterator[Call], count: int, backend: Any) -> Iterator[Reply]:
     """The replies in order. Closing the iterator kills the processes that are still at work."""
     has_settings = backend.inner_max_num_threads or getattr(backend, "backend_kwargs", None)
-    own = backend if has_settings else None
     dispatcher = _Dispatcher(calls)
-    pools: list[_Pool] = []
     try:
-        while (missing := count - sum(pool.size for pool in pools)) > 0:
-            pool = _shared.take(missing, own)
-            if pool is None:
-                pools.append(_Pool(missing, own, max(joblib.cpu_count() // count, 1)))
-            elif pool.wake():
-                pools.append(pool)
-        for pool in [each for each in pools for _ in range(each.size)][:count]:
-            dispatcher.send_next(pool)
+        # Ctrl-C reaches only the main thread, where it could leave a process half started.
+        arguments = count, backend if has_settings else None
+        threading.Thread(target=dispatcher.start, args=arguments).start()
         while (future := dispatcher.sent.get()) is not None:
             yield future.result()
     finally:
         dispatcher.stop()
-        for pool in pools:
-            if not pool.sending and all(future.done() for future in pool.running):
-                pool.running.clear()
-                _shared.give_back(pool)
-            else:
-                pool.kill()
 
 
 class _Dispatcher:
@@ -132,44 +118,61 @@ class _Dispatcher:
     def __init__(self, calls: Iterator[Call]) -> None:
         self.sent: SimpleQueue[Future[Reply] | None] = SimpleQueue()  # None follows the last
         self._calls = calls
+        self._pools: list[_Pool] = []
         self._lock = threading.Lock()
         self._stopped = False
 
-    def send_next(self, pool: _Pool, finished: Future[Reply] | None = None) -> None:
-        with self._lock:
-            if self._stopped:
-                return
-            if finished is not None:
-                pool.running.remove(finished)
-            try:
-                call = next(self._calls)
-                pool.sending = True
-                future = pool.executor.submit(work, *call)
-            except StopIteration:
-                self._end_with(None)
-                return
-            except Exception as error:  # in loky's thread it would be lost
-                future = Future()
-                future.set_exception(error)
-                self._end_with(future)
-                return
-            pool.running.add(future)
-            pool.sending = False
-            self.sent.put(future)
-        future.add_done_callback(lambda done: self._follow(pool, done))
+    def start(self, count: int, backend: Any) -> None:
+        with self._lock, self._passing_errors_on():
+            while not self._stopped and (missing := count - sum(p.size for p in self._pools)) > 0:
+                pool = _shared.take(missing, backend)
+                if pool is None:
+                    self._pools.append(_Pool(missing, backend, max(joblib.cpu_count() // count, 1)))
+                elif pool.wake():
+                    self._pools.append(pool)
+        for pool in [each for each in self._pools for _ in range(each.size)][:count]:
+            self._send_next(pool)
 
     def stop(self) -> None:
         with self._lock:
             self._stopped = True
+        for pool in self._pools:
+            if all(future.done() for future in pool.running):
+                pool.running.clear()
+                _shared.give_back(pool)
+            else:
+                pool.kill()
+
+    def _send_next(self, pool: _Pool, finished: Future[Reply] | None = None) -> None:
+        future = None
+        with self._lock, self._passing_errors_on():
+            if self._stopped:
+                return
+            if finished is not None:
+                pool.running.remove(finished)
+            if (call := next(self._calls, None)) is not None:
+                future = pool.executor.submit(work, *call)
+                pool.running.add(future)
+            self._stopped = future is None
+            self.sent.put(future)
+        if future is not None:
+            future.add_done_callback(lambda done: self._follow(pool, done))
 
     def _follow(self, pool: _Pool, done: Future[Reply]) -> None:
         # After a failure the caller needs only the earlier calls, which have all been sent.
         if done.exception() is None and done.result().failure is None:
-            self.send_next(pool, done)
+            self._send_next(pool, done)
 
-    def _end_with(self, last: Future[Reply] | None) -> None:
-        self._stopped = True
-        self.sent.put(last)
+    @contextlib.contextmanager
+    def _passing_errors_on(self) -> Iterator[None]:
+        """This is not the caller's thread, so an error would leave the caller waiting."""
+        try:
+            yield
+        except Exception as error:
+            failed: Future[Reply] = Future()
+            failed.set_exception(error)
+            self._stopped = True
+            self.sent.put(failed)
 
 
 class _Process(LokyProcess):  # type: ignore[misc]

@@ -137,3 +137,12 @@ for workers in (1, 2):
     os.write(1, b"%g " % qnet.replicate(model, 5, workers=workers, progress=True))
 """
     assert run_python(code).stdout.split() == ["2", "2"]
+
+
+def test_a_failure_to_start_workers_reaches_the_caller(monkeypatch):
+    def refuse(*args):
+        raise OSError("too many open files")
+
+    monkeypatch.setattr("qnet.experiments.running.local_processes._Shared.take", refuse)
+    with pytest.raises(OSError, match="too many open files"):
+        run(2)
