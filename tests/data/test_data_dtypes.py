@@ -23,6 +23,14 @@ def arrow_dictionary(cells):
     return pd.Series(pd.arrays.ArrowExtensionArray(coded), cells.index)
 
 
+def narrowest(backend):
+    def convert(cells):
+        with np.errstate(invalid="ignore"):  # pandas 2 tries infinity as an integer
+            return cells.convert_dtypes(dtype_backend=backend)
+
+    return convert
+
+
 def strings(storage):
     def convert(cells):
         is_text = pd.api.types.infer_dtype(cells) == "string"
@@ -34,8 +42,8 @@ def strings(storage):
 CONVERSIONS = {
     "pyarrow": arrow,
     "pyarrow dictionary": arrow_dictionary,
-    "pyarrow, whole numbers": lambda cells: cells.convert_dtypes(dtype_backend="pyarrow"),
-    "nullable": lambda cells: cells.convert_dtypes(),
+    "pyarrow, whole numbers": narrowest("pyarrow"),
+    "nullable": narrowest("numpy_nullable"),
     "categorical": lambda cells: cells.astype("category"),
     "categorical of pyarrow": lambda cells: arrow(cells).astype("category"),
     "python strings": strings("python"),
