@@ -4,6 +4,7 @@ import importlib as _importlib
 import typing as _typing
 
 from qnet import former_modules as _former_modules
+from qnet import names as _names
 from qnet.distributions.base import Distribution
 from qnet.distributions.continuous import (
     Erlang,
@@ -51,6 +52,16 @@ _LATER = {
     "Optimum": "qnet.results.optimum",
 }
 
+# What the users of other tools may try.
+_ADVICE = {
+    **dict.fromkeys(("Constant", "Deterministic", "Fixed"), "write the plain number"),
+    "Poisson": "write add_source(name, rate=...), or scipy.stats.poisson(mean) for a count",
+    **dict.fromkeys(("Station", "Queue", "Server", "Resource"), "write net.add_station(name, ...)"),
+    "Source": "write net.add_source(name, ...)",
+    "Sink": "write net.add_sink(name)",
+    "run": "write qnet.simulate(net, until=...)",
+}
+
 if _typing.TYPE_CHECKING:
     from qnet import plot
     from qnet.analytic.solution import Solution
@@ -71,7 +82,7 @@ else:
         if name == "plot":
             return _importlib.import_module("qnet.plot")
         if name not in _LATER:
-            raise AttributeError(f"module 'qnet' has no attribute {name!r}")
+            raise _names.no_attribute(_importlib.import_module(__name__), name, _ADVICE)
         return getattr(_importlib.import_module(_LATER[name]), name)
 
     def __dir__() -> list[str]:

@@ -2,7 +2,8 @@
 
 import difflib
 import enum
-from collections.abc import Iterable
+import types
+from collections.abc import Iterable, Mapping
 from typing import Any, Final, TypeAlias
 
 import numpy as np
@@ -62,3 +63,16 @@ def hint(wrong: object, known: Iterable[object]) -> str:
         return "there are none"
     more = ", ..." if len(names) > 8 else ""
     return f"the choices are {', '.join(map(repr, names[:8]))}{more}"
+
+
+def no_attribute(
+    owner: object, name: str, advice: Mapping[str, str] | None = None
+) -> AttributeError:
+    """The error for a `__getattr__` to raise. `advice` is for the names that users may try."""
+    is_module = isinstance(owner, types.ModuleType)
+    what = f"module {vars(owner)['__name__']!r}" if is_module else type(owner).__name__
+    text = f"{what} has no attribute {name!r}"
+    if name.startswith("_"):  # libraries probe for these all the time
+        return AttributeError(text)
+    public = vars(owner)["__all__"] if is_module else (n for n in dir(owner) if n[0] != "_")
+    return AttributeError(f"{text}; {(advice or {}).get(name) or hint(name, public)}")

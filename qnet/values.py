@@ -1,30 +1,72 @@
 """Checks of single values. Each returns the value in a built-in type or says what is wrong."""
 
 import decimal
+import functools
+import inspect
+import itertools
 import math
 import numbers
 import reprlib
-from collections.abc import Iterable, Mapping, Sequence, Set
-from typing import Any, TypeAlias
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
+from typing import Any, TypeAlias, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from qnet.errors import ModelError, QnetError
 from qnet.names import hint
+from qnet.sizes import MOST_GENERATED_VALUES
 
 Number: TypeAlias = float | np.floating[Any] | np.integer[Any]
 Whole: TypeAlias = int | np.integer[Any]
 Numbers: TypeAlias = Iterable[Number]
 Floats: TypeAlias = NDArray[np.float64]
 
-_brief = reprlib.Repr()
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+class _Brief(reprlib.Repr):
+    """Names by its type whatever prints as a table or as an address."""
+
+    def repr_instance(self, x: Any, level: int) -> str:
+        if isinstance(x, type):
+            return f"the class {x.__name__}"
+        if inspect.isroutine(x):
+            return f"the function {getattr(x, '__name__', '')}"
+        if isinstance(x, np.ndarray) and x.ndim > 1:
+            return f"an array of shape {x.shape}"
+        try:
+            text = repr(x)
+        except Exception:
+            text = "\n"
+        if "\n" in text or " at 0x" in text:
+            kind = type(x).__name__
+            return f"{'an' if kind[0] in 'AEIOUaeiou' else 'a'} {kind}"
+        return super().repr_instance(x, level)
+
+    def repr_int(self, x: int, level: int) -> str:
+        # Python refuses to print thousands of digits.
+        return super().repr_int(x, level) if abs(x) < 10**40 else f"{decimal.Decimal(x):.3e}"
+
+
+_brief = _Brief()
 _brief.maxstring = _brief.maxother = 80
 
 
 def shown(value: object) -> str:
     """`value` as an error message quotes it."""
     return _brief.repr(value.item() if isinstance(value, np.floating | np.integer) else value)
+
+
+def with_numpy_defaults(function: F) -> F:
+    """Shields `function` from the user's `np.errstate`, which may make underflow an error."""
+
+    @functools.wraps(function)
+    def shielded(*args: Any, **kwargs: Any) -> Any:
+        with np.errstate(all="warn", under="ignore"):
+            return function(*args, **kwargs)
+
+    return cast(F, shielded)
 
 
 def as_float(value: object) -> float:
@@ -110,6 +152,24 @@ def is_series(value: object) -> bool:
     return isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping | Set)
 
 
+def items(label: str, values: Iterable[Any], most: int = MOST_GENERATED_VALUES) -> Sequence[Any]:
+    """The items of a series. A range or a generator, which may be endless, can give `most`."""
+    if isinstance(values, list | tuple):
+        return values
+    if isinstance(values, range):
+        found: Sequence[Any] = values[: most + 1]
+    elif hasattr(values, "__len__"):
+        return list(values)
+    else:
+        found = list(itertools.islice(values, most + 1))
+    if len(found) > most:
+        raise ModelError(
+            f"{label} gives over {most:,} values, the most that a range or a generator may; "
+            "end it sooner"
+        )
+    return found
+
+
 def floats(label: str, values: Any, *, minimum: float = -math.inf) -> Floats:
     """A read-only copy of a flat series of numbers, which may be infinite but not NaN."""
     if not is_series(values) or getattr(values, "ndim", 1) != 1:
@@ -119,7 +179,7 @@ def floats(label: str, values: Any, *, minimum: float = -math.inf) -> Floats:
     if getattr(getattr(values, "dtype", None), "kind", "O") in "fiu":
         given = array = np.array(values, dtype=np.float64)
     else:
-        given = list(values)  # type: ignore[assignment]
+        given = items(label, values)  # type: ignore[assignment]
         array = np.fromiter(map(as_float, given), dtype=np.float64, count=len(given))
     wrong = np.flatnonzero(~(array >= minimum))
     if wrong.size:

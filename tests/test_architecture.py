@@ -8,7 +8,7 @@ import qnet
 # The parts of each folder, lowest first. A part imports only from its own line and those above.
 LAYERS = {
     "qnet": [
-        "errors names values collector former_modules",
+        "calls errors names sizes values collector former_modules",
         "engine distributions",
         "model",
         "results",
@@ -21,6 +21,15 @@ LAYERS = {
     "qnet.data.fitting": ["families samples", "best_fit"],
     "qnet.data.reading": ["tables", "cells", "headers", "log_times rate_headers", "logs rates"],
     "qnet.engine": ["core", "counting", "customers", "flow", "channels", "stations", "loop"],
+    "qnet.model": [
+        "parameters functions",
+        "options",
+        "specs",
+        "edges nodes paths pools",
+        "checks traffic_equations",
+        "ending from_graph stability",
+        "network",
+    ],
     "qnet.experiments": [
         "options occupancy batch_means",
         "running",

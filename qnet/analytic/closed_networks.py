@@ -25,15 +25,15 @@ _MOST_STATES = 2_000_000
 class ClosedNetwork:
     def __init__(self, routes: Routes) -> None:
         self.routes, self.chains = routes, routes.chains
-        self.chain_of = {place: n for n, chain in enumerate(self.chains) for place in chain.places}
-        self.places: dict[Name, list[int]] = {}  # of each station that is visited
-        for place in sorted(self.chain_of.keys() & routes.services.keys()):
-            self.places.setdefault(routes.places[place].node, []).append(place)
+        self.chain_of = {state: n for n, chain in enumerate(self.chains) for state in chain.states}
+        self.states: dict[Name, list[int]] = {}  # of each station that is visited
+        for state in sorted(self.chain_of.keys() & routes.services.keys()):
+            self.states.setdefault(routes.states[state].node, []).append(state)
         # Elsewhere there is a channel for everyone, and a service is a plain delay.
-        self.crowded = [name for name in self.places if routes.channels(name) < self._most(name)]
+        self.crowded = [name for name in self.states if routes.channels(name) < self._most(name)]
         self.times: list[list[Distribution]] = [[] for _ in self.chains]
-        for place, chain in self.chain_of.items():
-            self.times[chain] += [routes.services[place]] if place in routes.services else []
+        for state, chain in self.chain_of.items():
+            self.times[chain] += [routes.services[state]] if state in routes.services else []
         for (tail, _), delay in zip(routes.edges, routes.delays, strict=True):
             if tail in self.chain_of:
                 self.times[self.chain_of[tail]].append(delay)
@@ -43,11 +43,11 @@ class ClosedNetwork:
         routes, visits = self.routes, self._visits()
         travel = visits[routes.tails] * routes.shares * [delay.mean for delay in routes.delays]
         travel_to = np.bincount(routes.heads, travel, minlength=len(visits))
-        delays = np.array([travel_to[list(chain.places)].sum() for chain in self.chains], float)
-        demands = {name: np.zeros(len(self.chains)) for name in self.places}
-        for name, places in self.places.items():
-            for place in places:
-                demands[name][self.chain_of[place]] += visits[place] * routes.services[place].mean
+        delays = np.array([travel_to[list(chain.states)].sum() for chain in self.chains], float)
+        demands = {name: np.zeros(len(self.chains)) for name in self.states}
+        for name, states in self.states.items():
+            for state in states:
+                demands[name][self.chain_of[state]] += visits[state] * routes.services[state].mean
         crowded = {name: demands[name] for name in self.crowded}
         delays += sum(demand for name, demand in demands.items() if name not in crowded)
 
@@ -61,29 +61,29 @@ class ClosedNetwork:
             for name, row in zip(names, beyond, strict=True):
                 queued[name][part] = row
 
-        for name, places in self.places.items():
+        for name, states in self.states.items():
             shares = routes.model.stations[name].discipline == "ps"
-            for place in places:
-                chain, service = self.chain_of[place], routes.services[place].mean
+            for state in states:
+                chain, service = self.chain_of[state], routes.services[state].mean
                 busy = rounds[chain] * demands[name][chain]
                 extra = service * queued[name][chain] / busy if busy else 0.0
                 wait = 0.0 if shares else extra
                 outcome = Outcome(wait, service + extra, wait)
-                totals.add_visits(place, rounds[chain] * visits[place], outcome)
-        for place, chain in self.chain_of.items():
-            totals.travelling[place] += rounds[chain] * travel_to[place]
+                totals.add_visits(state, rounds[chain] * visits[state], outcome)
+        for state, chain in self.chain_of.items():
+            totals.travelling[state] += rounds[chain] * travel_to[state]
         totals.methods.append("closed product-form network (mean values by convolution)")
 
     def _visits(self) -> Floats:
-        """To each place in one round, from a chain's first place back to it."""
+        """To each state in one round, from a chain's first state back to it."""
         routes = self.routes
-        firsts = np.zeros(len(routes.places))
-        firsts[[chain.places[0] for chain in self.chains]] = 1
+        firsts = np.zeros(len(routes.states))
+        firsts[[chain.states[0] for chain in self.chains]] = 1
         inside = np.isin(routes.tails, list(self.chain_of)) & (firsts[routes.heads] == 0)
         return np.maximum(balance(firsts, routes.tails, routes.heads, routes.shares * inside), 0)
 
     def _visitors(self, station: Name) -> list[int]:
-        return sorted({self.chain_of[place] for place in self.places[station]})
+        return sorted({self.chain_of[state] for state in self.states[station]})
 
     def _most(self, station: Name) -> int:
         return sum(self.chains[chain].population for chain in self._visitors(station))
@@ -97,8 +97,8 @@ class ClosedNetwork:
 
     def _problems(self) -> Iterator[str]:
         routes = self.routes
-        also_open = {routes.places[place].node for place in routes.open_places}
-        for name in self.places:
+        also_open = {routes.states[state].node for state in routes.open_states}
+        for name in self.states:
             if name in also_open and routes.channels(name) < math.inf:
                 yield (
                     f"station {name!r}: solve cannot treat a station that serves both "
@@ -119,7 +119,7 @@ class ClosedNetwork:
 
     def _against_product_form(self, name: Name) -> Iterator[str]:
         station, visitors = self.routes.model.stations[name], self._visitors(name)
-        services = [self.routes.services[place] for place in self.places[name]]
+        services = [self.routes.services[state] for state in self.states[name]]
         if self.routes.channels(name) + station.capacity < self._most(name):
             yield "a capacity= that can fill"
         if station.balk:

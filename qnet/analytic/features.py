@@ -15,8 +15,8 @@ from qnet.distributions.base import Distribution
 from qnet.distributions.tabulated import Trace
 from qnet.model.specs import (
     Branch,
+    EdgeSpec,
     Model,
-    Passage,
     Routing,
     ServiceSpec,
     SinkSpec,
@@ -77,12 +77,13 @@ def _traced(parameter: str, *values: Distribution) -> str | None:
 VERDICTS: dict[type, dict[str, Verdict | Objection]] = {
     Model: {
         **dict.fromkeys(("roles", "sources", "stations", "sinks", "routes"), READ),
-        **dict.fromkeys(("joins", "pools", "blockable", "cautions"), IDLE),
+        **dict.fromkeys(("joins", "pools", "blockable"), IDLE),
+        **dict.fromkeys(("cautions", "cautions_if_left_alone"), IDLE),
         "setup": _never("the hook setup"),
     },
     SourceSpec: {
         **dict.fromkeys(("name", "kind", "batch", "limit", "itinerary"), READ),
-        **dict.fromkeys(("absolute", "max_rate", "constants"), IDLE),
+        **dict.fromkeys(("arrivals", "absolute", "max_rate", "constants"), IDLE),
         "times": _gaps,
         "rates": _never("rate=Rates(...), which changes with time"),
         "rate_function": _never("a function for rate="),
@@ -91,7 +92,7 @@ VERDICTS: dict[type, dict[str, Verdict | Objection]] = {
     },
     StationSpec: {
         **dict.fromkeys(("name", "service", "staff", "capacity", "preempt"), READ),
-        "target": IDLE,
+        **dict.fromkeys(("target", "when_full"), IDLE),
         "discipline": _only("discipline", "fifo", "lifo", "siro", "priority", "sjf", "ps"),
         "batch": _never("batch="),
         "blocks": _never("when_full='block'"),
@@ -120,7 +121,7 @@ VERDICTS: dict[type, dict[str, Verdict | Objection]] = {
     },
     Stop: {"node": READ, "service": READ},
     Branch: {"target": READ, "p": READ},
-    Passage: {"becomes": READ, "delay": _duration("delay")},
+    EdgeSpec: {"becomes": READ, "delay": _duration("delay")},
 }
 
 

@@ -26,24 +26,24 @@ _TRICKLE = 1e-200  # a smaller flow counts as none, since products of it would u
 
 
 class OpenNetwork:
-    """Customers meet only at stations, so each is one vertex; any other place is its own."""
+    """Customers meet only at stations, so each is one vertex; any other state is its own."""
 
     def __init__(self, routes: Routes) -> None:
         self.routes = routes
         self.vertices: list[Hashable] = [
-            (place.node,) if position in routes.services else position
-            for position, place in enumerate(routes.places)
+            (state.node,) if position in routes.services else position
+            for position, state in enumerate(routes.states)
         ]
-        self.passed = np.zeros(len(routes.places))  # the share of arrivals that go on
-        self.passed[list(routes.open_places)] = 1
+        self.passed = np.zeros(len(routes.states))  # the share of arrivals that go on
+        self.passed[list(routes.open_states)] = 1
         self._find_flows()
         self.repeats = self._plain_repeats()
         self.graph = nx.DiGraph()
-        self.graph.add_nodes_from(self.vertices[place] for place in sorted(routes.open_places))
+        self.graph.add_nodes_from(self.vertices[state] for state in sorted(routes.open_states))
         self.delayed = set()
         for (tail, head), delay in zip(routes.edges, routes.delays, strict=True):
             edge = self.vertices[tail], self.vertices[head]
-            if tail in routes.open_places and not (tail == head and edge[0] in self.repeats):
+            if tail in routes.open_states and not (tail == head and edge[0] in self.repeats):
                 self.graph.add_edge(*edge)
                 if delay.mean > 0:
                     self.delayed.add(edge)
@@ -58,7 +58,7 @@ class OpenNetwork:
         _require_stable(dropping)
         outcomes = {at: queue.exact_outcomes() for at, queue in dropping.items()}
         for at, queue in dropping.items():
-            self.passed[[stream.place for stream in queue.streams]] = outcomes[at][0].served
+            self.passed[[stream.state for stream in queue.streams]] = outcomes[at][0].served
         if dropping:
             self._find_flows()
         _require_stable(self.queues)
@@ -74,7 +74,7 @@ class OpenNetwork:
             elif at not in dropping:
                 outcomes[at] = queue.exact_outcomes(self.repeats.get(at, 0.0))
             for stream, outcome in zip(queue.streams, outcomes[at], strict=True):
-                totals.add_visits(stream.place, stream.rate, outcome)
+                totals.add_visits(stream.state, stream.rate, outcome)
         self._add_journeys(totals)
 
         totals.exact = not obstacles and not doubts
@@ -94,18 +94,18 @@ class OpenNetwork:
         ranking = any(station.discipline == "priority" for station in stations.values())
         by_priority = self._arrivals_by_priority() if ranking else {}
         streams: dict[Name, list[Stream]] = {name: [] for name in stations}
-        for place in sorted(routes.open_places & routes.services.keys()):
-            name, service = routes.places[place].node, routes.services[place]
+        for state in sorted(routes.open_states & routes.services.keys()):
+            name, service = routes.states[state].node, routes.services[state]
             ranks = stations[name].discipline == "priority"
             for priority, rates in (by_priority if ranks else {0.0: self.arrivals}).items():
-                if rates[place] > 0:
-                    streams[name].append(Stream(place, priority, float(rates[place]), service))
+                if rates[state] > 0:
+                    streams[name].append(Stream(state, priority, float(rates[state]), service))
         self.queues: dict[Hashable, Queue] = {
             (name,): Queue(stations[name], own) for name, own in streams.items() if own
         }
 
     def _arrivals_by_priority(self) -> dict[float, Floats]:
-        routes, size = self.routes, len(self.routes.places)
+        routes, size = self.routes, len(self.routes.states)
         inflows: dict[float, Floats] = {}
         for source in routes.open_sources:
             start = routes.starts[source.name]
@@ -133,7 +133,7 @@ class OpenNetwork:
                 loops[tail] = float(share)
         repeats = {}
         for at, queue in self.queues.items():
-            shares = {loops.get(stream.place, 0.0) for stream in queue.streams}
+            shares = {loops.get(stream.state, 0.0) for stream in queue.streams}
             plain = queue.channels == 1 and not (queue.drops or queue.ranks or queue.keeps_poisson)
             if plain and len(shares) == len(queue.services) == 1 and shares != {0.0}:
                 repeats[at] = shares.pop()
@@ -196,8 +196,8 @@ class OpenNetwork:
         routes, departures = self.routes, self.arrivals * self.passed
         flows = nx.DiGraph()
         flows.add_nodes_from(self.graph, departures=0.0)
-        for place in sorted(routes.open_places):
-            flows.nodes[self.vertices[place]]["departures"] += departures[place]
+        for state in sorted(routes.open_states):
+            flows.nodes[self.vertices[state]]["departures"] += departures[state]
         for (tail, head), share in zip(routes.edges, routes.shares, strict=True):
             if (rate := departures[tail] * share) > 0:
                 edge = self.vertices[tail], self.vertices[head]
@@ -207,7 +207,7 @@ class OpenNetwork:
 
     def _add_journeys(self, totals: Totals) -> None:
         """Time spent flows along the edges as customers do, and is lost with those dropped."""
-        routes, size = self.routes, len(self.routes.places)
+        routes, size = self.routes, len(self.routes.states)
         departures = self.arrivals * self.passed
         delays = np.array([delay.mean for delay in routes.delays])
         moving = departures[routes.tails] * routes.shares

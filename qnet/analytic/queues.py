@@ -20,7 +20,7 @@ UNLISTED = math.nan  # in place of a priority whose values are not listed
 class Stream(NamedTuple):
     """Arrivals that a station treats alike."""
 
-    place: int
+    state: int
     priority: float
     rate: float
     service: Distribution

@@ -11,15 +11,21 @@ from qnet.analytic.refusals import refuse
 from qnet.analytic.routes import Routes
 from qnet.analytic.solution import Kinds, Solution
 from qnet.analytic.totals import Totals
+from qnet.calls import explain_wrong_calls
 from qnet.errors import ModelError
 from qnet.model.from_graph import read_model
 from qnet.model.specs import Model
-from qnet.values import flag
+from qnet.values import flag, with_numpy_defaults
 
 # Each source has a kind by default, and following them all would square a large network.
 _MOST_KINDS_AT_ONCE = 12
+_RUN_OPTIONS = ("until", "warmup", "replications", "seed", "customers", "drain")
 
 
+@explain_wrong_calls(
+    **dict.fromkeys(_RUN_OPTIONS, "that is an option of simulate; solve gives the long run")
+)
+@with_numpy_defaults
 def solve(net: nx.DiGraph, *, approximate: bool = False) -> Solution:
     """The long-run figures of a network, defined as `simulate` defines them.
 
@@ -32,11 +38,10 @@ def solve(net: nx.DiGraph, *, approximate: bool = False) -> Solution:
     if not model.sources:
         raise ModelError("the network has no source, so there is nothing to solve; add one")
     kinds = {source.kind for source in model.sources.values()}
-    passages = (each for routing in model.routes.values() for each in routing.passages.values())
-    kinds |= {each.becomes for each in passages if each.becomes is not None}
+    kinds.update(model.kinds_given_by_edges())
     few = len(kinds) <= _MOST_KINDS_AT_ONCE
     totals = _totals(model, approximate, every_kind=few)
-    model.give_cautions()
+    model.give_cautions(left_alone=True)
     return Solution(
         totals, totals.kinds() if few else functools.partial(_kinds, model, approximate)
     )
@@ -52,5 +57,6 @@ def _totals(model: Model, approximate: bool, *, every_kind: bool) -> Totals:
     return totals
 
 
+@with_numpy_defaults
 def _kinds(model: Model, approximate: bool) -> Kinds:
     return _totals(model, approximate, every_kind=True).kinds()

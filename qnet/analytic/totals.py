@@ -1,4 +1,4 @@
-"""The long-run amounts at each place, and the figures that follow from them."""
+"""The long-run amounts at each state, and the figures that follow from them."""
 
 import dataclasses
 from collections.abc import Mapping
@@ -43,36 +43,36 @@ class Figures:
 
 
 class Totals:
-    """Rates and mean numbers of customers, by place. The solvers fill them in."""
+    """Rates and mean numbers of customers, by state. The solvers fill them in."""
 
     def __init__(self, routes: Routes) -> None:
         self.routes = routes
         self.methods: list[str] = []
         self.exact = True
-        amounts = np.zeros((11, len(routes.places)))
+        amounts = np.zeros((11, len(routes.states)))
         self.arrived, self.lost, self.served, self.completed = amounts[:4]
         self.queued, self.present, self.busy = amounts[4:7]
-        self.travelling = amounts[7]  # on the edges into the place
+        self.travelling = amounts[7]  # on the edges into the state
         # Times, summed over those served or completing in a unit of time.
         self.waits, self.stays, self.sojourns = amounts[8:]
 
-    def add_visits(self, place: int, rate: float, each: Outcome) -> None:
+    def add_visits(self, state: int, rate: float, each: Outcome) -> None:
         served = rate * each.served
-        self.arrived[place] += rate
-        self.lost[place] += rate * each.lost
-        self.served[place] += served
-        self.queued[place] += rate * each.queued
-        self.present[place] += rate * each.queued + served * (each.stay - each.wait)
-        self.busy[place] += served * self.routes.services[place].mean
-        self.waits[place] += served * each.wait
-        self.stays[place] += served * each.stay
+        self.arrived[state] += rate
+        self.lost[state] += rate * each.lost
+        self.served[state] += served
+        self.queued[state] += rate * each.queued
+        self.present[state] += rate * each.queued + served * (each.stay - each.wait)
+        self.busy[state] += served * self.routes.services[state].mean
+        self.waits[state] += served * each.wait
+        self.stays[state] += served * each.stay
 
     def stations(self) -> dict[Name, Figures]:
-        places: dict[Name, list[int]] = {name: [] for name in self.routes.model.stations}
-        for place in self.routes.services:
-            places[self.routes.places[place].node].append(place)
+        states: dict[Name, list[int]] = {name: [] for name in self.routes.model.stations}
+        for state in self.routes.services:
+            states[self.routes.states[state].node].append(state)
         figures = {}
-        for name, own in places.items():
+        for name, own in states.items():
             channels = self.routes.channels(name)
             figures[name] = Figures(
                 util=ratio(float(self.busy[own].sum()), channels if channels < np.inf else 0),
@@ -83,32 +83,32 @@ class Totals:
         return figures
 
     def network(self) -> Whole:
-        return self._whole(list(range(len(self.routes.places))))
+        return self._whole(list(range(len(self.routes.states))))
 
     def kinds(self) -> tuple[dict[Name, Whole], Mapping[Name, dict[Name, AtStation]]]:
         """Each kind's figures in the network, and at each station that it visits."""
-        places: dict[Name, list[int]] = {}
-        for position, place in enumerate(self.routes.places):
-            if place.kind is not None:
-                places.setdefault(place.kind, []).append(position)
+        states: dict[Name, list[int]] = {}
+        for position, state in enumerate(self.routes.states):
+            if state.kind is not None:
+                states.setdefault(state.kind, []).append(position)
         whole = {}
         stations: dict[Name, dict[Name, AtStation]] = {n: {} for n in self.routes.model.stations}
-        for kind in sorted(places, key=name_order):
-            whole[kind] = self._whole(places[kind])
+        for kind in sorted(states, key=name_order):
+            whole[kind] = self._whole(states[kind])
             visited: dict[Name, list[int]] = {}
-            for position in places[kind]:
+            for position in states[kind]:
                 if self.arrived[position] > 0:
-                    visited.setdefault(self.routes.places[position].node, []).append(position)
+                    visited.setdefault(self.routes.states[position].node, []).append(position)
             for name, own in visited.items():
                 stations[name][kind] = self._at_station(own)
         return whole, stations
 
-    def _at_station(self, places: list[int]) -> AtStation:
+    def _at_station(self, states: list[int]) -> AtStation:
         amounts = self.queued, self.waits, self.present, self.stays, self.served
-        queued, waits, present, stays, served = (float(each[places].sum()) for each in amounts)
+        queued, waits, present, stays, served = (float(each[states].sum()) for each in amounts)
         return AtStation(queued, ratio(waits, served), present, ratio(stays, served))
 
-    def _whole(self, places: list[int]) -> Whole:
+    def _whole(self, states: list[int]) -> Whole:
         amounts = self.present, self.travelling, self.sojourns, self.completed
-        present, travelling, sojourns, completed = (float(each[places].sum()) for each in amounts)
+        present, travelling, sojourns, completed = (float(each[states].sum()) for each in amounts)
         return Whole(present + travelling, ratio(sojourns, completed), completed)

@@ -1,47 +1,48 @@
 """Reads a node's outgoing edges and its routing rule."""
 
-import functools
 import math
 from collections.abc import Mapping
-from typing import Any, TypeAlias
+from typing import Any
 
-from qnet.model import readers
-from qnet.model.findings import Attributes
-from qnet.model.parameters import ShortestOf
-from qnet.model.specs import Branch, Function, Passage, Routing
-from qnet.model.vocabulary import CHOICE_ARGUMENTS
+from qnet.model.options import readers
+from qnet.model.options.attributes import Attributes, Diagnostics
+from qnet.model.options.edge import EDGE, ROUTING, RoutingChoice, Share
+from qnet.model.options.vocabulary import read_options
+from qnet.model.specs import Branch, EdgeSpec, Routing
 from qnet.names import EXIT, Name, name_order
-from qnet.values import as_float, whole
+from qnet.values import as_float
 
-Share: TypeAlias = float | dict[Name, float] | None  # an edge's p: for all, by kind, or left out
-
-_RULES = ("random", "round_robin", "shortest_queue")
+_FORK = RoutingChoice("fork")
 
 
 def read_routing(
     role: str,
     name: Name,
     node: Attributes,
+    values: Mapping[str, Any],
     edges: Mapping[Name, Mapping[Any, Any]],
-    roles: Mapping[Name, str | None],
 ) -> Routing:
+    """Where it cannot tell which way customers go, it marks the node's "routing" unreadable."""
     successors = tuple(sorted(edges, key=name_order))
-    problems_before = len(node.findings.problems)
     shares: dict[Name, Share] = {}
-    passages = {}
+    specs = {}
     for target in successors:
-        edge = Attributes(f"edge {name!r} -> {target!r}", edges[target], node.findings)
-        edge.look_for_slips("edge")
-        shares[target] = edge.read("p", _share, None)
-        if edge.given("becomes") or edge.given("delay"):
-            becomes = edge.read("becomes", readers.named, None)
-            passages[target] = Passage(becomes, edge.read("delay", edge.duration, None))
-    rule, function, sampled = ("fork", None, 0) if role == "fork" else _read_rule(node)
-    if node.given("itinerary") and rule != "random":
-        node.problem("itinerary= and routing= cannot go together: the itinerary decides")
+        if node.roles[target] == "source":
+            node.error(f"its edge leads into the source {target!r}, which takes no customers")
+        edge = Attributes(f"edge {name!r} -> {target!r}", edges[target], node.diagnostics)
+        given = read_options(edge, "edge")
+        shares[target] = given.pop("p", None)
+        if given:
+            specs[target] = EdgeSpec(**EDGE.fields(given))
+            EDGE.apply_rules(edge, given, specs[target])
+        if "p" in edge.unreadable or "becomes" in edge.unreadable:
+            node.unreadable += ("routing",)
+    rule, function, sampled = (
+        _FORK if role == "fork" else values.get("routing", ROUTING.read_default)
+    )
 
     by_kind = {}
-    if len(node.findings.problems) > problems_before:
+    if "routing" in node.unreadable:
         branches: tuple[Branch, ...] = ()
     elif rule == "random":
         may_exit = role in ("station", "join")
@@ -50,37 +51,19 @@ def read_routing(
             by_kind[kind] = _branches(node, shares, kind, may_exit)
         branches = _branches(node, shares, None, may_exit)
     else:
-        _check_rule(node, rule, shares, roles)
+        _check_rule(node, rule, shares)
         branches = tuple(Branch(to, 1.0 if role == "fork" else 1 / len(edges)) for to in successors)
-    return Routing(rule, branches, by_kind, successors, passages, function, sampled)
+    return Routing(rule, branches, by_kind, successors, specs, function, sampled)
 
 
 def short_of_one(name: Name, edges: Mapping[Any, Mapping[Any, Any]], kind: Name | None) -> str:
     """What is wrong at a node with no exit whose edges do not take every customer of `kind`."""
     if not edges:
         return f"it has no edge, so its customers have nowhere to go; add route({name!r}, ...)"
-    shares = {to: _share("p", data["p"]) for to, data in edges.items()}
-    return f"{_sum_in_words(shares, kind)}; they must sum to 1"
-
-
-def _read_rule(node: Attributes) -> tuple[str, Function | None, int]:
-    """The `rule`, `function` and `sampled` of its `Routing`."""
-    given = node.data.get("routing")
-    if isinstance(given, ShortestOf):
-        at_least_one = functools.partial(whole, minimum=1)
-        return "shortest_of", None, node.convert("ShortestOf: d", given.d, at_least_one, 1)
-    if readers.is_function(given):
-        return "function", node.function("routing", CHOICE_ARGUMENTS), 0
-    return node.choice("routing", _RULES), None, 0
-
-
-def _share(label: str, value: object) -> Share:
-    if isinstance(value, float) or not isinstance(value, Mapping):  # the first test is quicker
-        return readers.probability(label, value)
-    return {
-        readers.named(f"a kind in {label}", kind): readers.probability(f"{label}[{kind!r}]", p)
-        for kind, p in value.items()
+    shares = {
+        to: EDGE.read(Attributes("", data, Diagnostics())).get("p") for to, data in edges.items()
     }
+    return f"{_sum_in_words(shares, kind)}; they must sum to 1"
 
 
 def _stated(shares: Mapping[Name, Share], kind: Name | None) -> dict[Name, float]:
@@ -107,8 +90,9 @@ def _branches(
     left = 0.0 if abs(total - 1) <= readers.TOLERANCE else 1 - total
     unstated = len(shares) - len(stated)
     if left < 0:
-        node.problem(f"{_sum_in_words(shares, kind)}; the most is 1")
-    if left < 0 or (left > 0 and not unstated and not may_exit):
+        node.error(f"{_sum_in_words(shares, kind)}; the most is 1")
+        left = 0.0  # the checks of what lies beyond go on
+    if left > 0 and not unstated and not may_exit:
         return ()  # a shortfall is an error only if such customers can come here
     branches = [Branch(to, stated[to] if to in stated else left / unstated) for to in shares]
     if left > 0 and not unstated:
@@ -116,17 +100,16 @@ def _branches(
     return tuple(branches)
 
 
-def _check_rule(
-    node: Attributes, rule: str, shares: Mapping[Name, Share], roles: Mapping[Name, str | None]
-) -> None:
+def _check_rule(node: Attributes, rule: str, shares: Mapping[Name, Share]) -> None:
+    roles = node.roles
     chooser = "a fork" if rule == "fork" else f"routing={node.data['routing']!r}"
     if rule == "function":
         chooser = "a routing= function"
     elif not shares:
-        node.problem(f"{chooser} needs edges to choose from, and it has none")
+        node.error(f"{chooser} needs edges to choose from, and it has none")
     for target, p in shares.items():
         certain = as_float(p) == 1 and (rule == "fork" or len(shares) == 1)
         if p is not None and not certain:
-            node.problem(f"{chooser} does not use p=, but the edge to {target!r} has one")
+            node.error(f"{chooser} does not use p=, but the edge to {target!r} has one")
         if rule.startswith("shortest") and roles[target] not in ("station", None):
-            node.problem(f"{chooser} compares stations, but {target!r} is a {roles[target]}")
+            node.error(f"{chooser} compares stations, but {target!r} is a {roles[target]}")

@@ -4,7 +4,7 @@ import collections
 from collections.abc import Iterable
 
 from qnet.errors import ModelError
-from qnet.model.paths import Paths, Place
+from qnet.model.paths import CustomerState, Paths
 from qnet.model.specs import FOR_EVER, Model
 
 
@@ -38,9 +38,9 @@ def require_end(model: Model, *, timed: bool, drain: bool, counted: bool) -> Non
     if counted and leads_out.intersection(paths.starts.values()):
         return
     # Customers who are never served stay put, and the run itself finds out whether any do.
-    stopping = {place for place in paths.moves if not _serves(model, paths, place)}
+    stopping = {state for state in paths.moves if not _serves(model, paths, state)}
     settled = _leading_out(model, paths, stopping)
-    trapped = [place.node for place in paths.moves if place not in settled]
+    trapped = [state.node for state in paths.moves if state not in settled]
     if trapped:
         name = next((node for node in trapped if node in model.stations), trapped[0])
         raise ModelError(
@@ -49,31 +49,33 @@ def require_end(model: Model, *, timed: bool, drain: bool, counted: bool) -> Non
         )
 
 
-def _serves(model: Model, paths: Paths, place: Place) -> bool:
-    if place.node not in model.stations:
+def _serves(model: Model, paths: Paths, state: CustomerState) -> bool:
+    if state.node not in model.stations:
         return True
-    service = paths.service(place)
+    service = paths.service(state)
     endless = service is not None and service.distribution == FOR_EVER
-    return model.stations[place.node].staff.levels.peak > 0 and not endless
+    return model.stations[state.node].staff.levels.peak > 0 and not endless
 
 
-def _leading_out(model: Model, paths: Paths, ends: Iterable[Place] = ()) -> set[Place]:
-    """The places from which a customer can get out, or to one of `ends`.
+def _leading_out(
+    model: Model, paths: Paths, ends: Iterable[CustomerState] = ()
+) -> set[CustomerState]:
+    """The states from which a customer can get out, or to one of `ends`.
 
     From a fork, all of its pieces must be able to.
     """
-    before: dict[Place | None, list[Place]] = collections.defaultdict(list)
+    before: dict[CustomerState | None, list[CustomerState]] = collections.defaultdict(list)
     needed = {}
-    for place, moves in paths.moves.items():
-        needed[place] = len(moves) if model.roles[place.node] == "fork" else 1
-        if place.node in model.routes and model.redirects(place.node):
-            before[None].append(place)  # its function may return EXIT
-        for to, _ in moves if _serves(model, paths, place) else ():
-            before[to].append(place)
-    found: list[Place | None] = [None, *ends]
+    for state, moves in paths.moves.items():
+        needed[state] = len(moves) if model.roles[state.node] == "fork" else 1
+        if state.node in model.routes and model.redirects(state.node):
+            before[None].append(state)  # its function may return EXIT
+        for to, _ in moves if _serves(model, paths, state) else ():
+            before[to].append(state)
+    found: list[CustomerState | None] = [None, *ends]
     for to in found:
-        for place in before[to]:
-            needed[place] -= 1
-            if needed[place] == 0:
-                found.append(place)
-    return {place for place in found if place is not None}
+        for state in before[to]:
+            needed[state] -= 1
+            if needed[state] == 0:
+                found.append(state)
+    return {state for state in found if state is not None}

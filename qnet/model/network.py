@@ -2,18 +2,22 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import networkx as nx
 import numpy as np
 
+from qnet.calls import explain_wrong_calls
 from qnet.distributions.coercion import DistributionLike
 from qnet.distributions.scipy_copies import RepairedWhenCopied
 from qnet.errors import ModelError
 from qnet.model.from_graph import read_model
+from qnet.model.options.readers import TOLERANCE
+from qnet.model.options.vocabulary import OPTIONS, roles_of
 from qnet.model.parameters import (
     Batch,
     Breakdown,
+    ExtraKeyword,
     FrozenMap,
     Interrupt,
     Pool,
@@ -21,10 +25,9 @@ from qnet.model.parameters import (
     Shifts,
     ShortestOf,
 )
-from qnet.model.readers import TOLERANCE
-from qnet.model.vocabulary import roles_of
-from qnet.names import EXIT, NAME_RULE, Exit, NameLike, as_name
-from qnet.values import Number, Numbers, Whole, as_float, is_series, shown
+from qnet.names import EXIT, NAME_RULE, Exit, NameLike, as_name, no_attribute
+from qnet.sizes import MOST_LISTED_NODES
+from qnet.values import Number, Numbers, Whole, as_float, is_series, items, shown
 
 # f(sim, station, customer). `Simulation` lies in a layer above, so it cannot be named here.
 StationHook: TypeAlias = Callable[[Any, Any, Any], object]
@@ -32,6 +35,18 @@ Service: TypeAlias = DistributionLike | Callable[[Any, Any], Number]
 Rule: TypeAlias = (
     Literal["random", "round_robin", "shortest_queue"] | ShortestOf | Callable[[Any, Any], object]
 )
+
+_PROBABILITIES = "write route(name, {node: p, other_node: p})"
+_LARGEST_TUPLE = 1_000_000  # a longer array is kept as one, in a quarter of the memory
+_NOT_METHODS = {
+    **dict.fromkeys(("simulate", "run"), "write qnet.simulate(net, until=...)"),
+    **dict.fromkeys(("plot", "draw", "show"), "write qnet.plot.network(net)"),
+    **dict.fromkeys(
+        ("add_queue", "add_server", "add_resource"), "write net.add_station(name, ...)"
+    ),
+    **dict.fromkeys(("add_route", "connect", "link"), "write net.route(name, to)"),
+    "solve": "write qnet.solve(net)",
+}
 
 
 class Network(RepairedWhenCopied, nx.DiGraph):  # type: ignore[misc]
@@ -41,6 +56,7 @@ class Network(RepairedWhenCopied, nx.DiGraph):  # type: ignore[misc]
     Values are checked by `validate`, which every run calls.
     """
 
+    @explain_wrong_calls()
     def add_source(
         self,
         name: NameLike,
@@ -67,24 +83,9 @@ class Network(RepairedWhenCopied, nx.DiGraph):  # type: ignore[misc]
         `attributes` is a value, or a distribution drawn for each customer. An `itinerary` lists
         nodes, or `(station, service)` pairs, to visit in place of following the edges.
         """
-        self._declare(
-            name,
-            foreign,
-            role="source",
-            interarrival=interarrival,
-            rate=rate,
-            times=times,
-            population=population,
-            max_rate=max_rate,
-            limit=limit,
-            batch=batch,
-            kind=kind,
-            priority=priority,
-            attributes=attributes,
-            itinerary=itinerary,
-            routing=routing,
-        )
+        self._declare("source", locals())
 
+    @explain_wrong_calls()
     def add_station(
         self,
         name: NameLike,
@@ -116,45 +117,29 @@ class Network(RepairedWhenCopied, nx.DiGraph):  # type: ignore[misc]
         may `balk`, and leaves after waiting its `patience`. `target` is the wait that
         `service_level` measures. Each hook is called as `f(sim, station, customer)`.
         """
-        self._declare(
-            name,
-            foreign,
-            role="station",
-            service=service,
-            channels=channels,
-            capacity=capacity,
-            discipline=discipline,
-            preempt=preempt,
-            batch=batch,
-            when_full=when_full,
-            retry=retry,
-            balk=balk,
-            patience=patience,
-            target=target,
-            routing=routing,
-            breakdown=breakdown,
-            customer_arriving=customer_arriving,
-            service_starting=service_starting,
-            customer_leaving=customer_leaving,
-            customer_lost=customer_lost,
-        )
+        self._declare("station", locals())
 
+    @explain_wrong_calls()
     def add_sink(self, name: NameLike, *, target: Number | None = None, **foreign: Any) -> None:
         """Add a named exit. `target` is the time in the network that `service_level` measures."""
-        self._declare(name, foreign, role="sink", target=target)
+        self._declare("sink", locals())
 
+    @explain_wrong_calls()
     def add_router(self, name: NameLike, *, routing: Rule | None = None, **foreign: Any) -> None:
         """Add a node that takes no time and only sends customers on."""
-        self._declare(name, foreign, role="router", routing=routing)
+        self._declare("router", locals())
 
+    @explain_wrong_calls()
     def add_fork(self, name: NameLike, **foreign: Any) -> None:
         """Add a node that sends a piece of each customer along every edge out of it."""
-        self._declare(name, foreign, role="fork")
+        self._declare("fork", locals())
 
+    @explain_wrong_calls()
     def add_join(self, name: NameLike, *, routing: Rule | None = None, **foreign: Any) -> None:
         """Add a node that waits for a customer's piece on every edge into it."""
-        self._declare(name, foreign, role="join", routing=routing)
+        self._declare("join", locals())
 
+    @explain_wrong_calls(**dict.fromkeys(("p", "prob", "probability"), _PROBABILITIES))
     def route(
         self,
         name: NameLike,
@@ -171,7 +156,7 @@ class Network(RepairedWhenCopied, nx.DiGraph):  # type: ignore[misc]
         """
         _require_name(name)
         edges = _edges_to(name, to)
-        for key, value in (("delay", _frozen(delay)), ("becomes", becomes)):
+        for key, value in (("delay", _frozen("delay", delay)), ("becomes", becomes)):
             if value is not None:
                 for data in edges.values():
                     data[key] = value
@@ -182,10 +167,21 @@ class Network(RepairedWhenCopied, nx.DiGraph):  # type: ignore[misc]
         self.add_edges_from((name, target, data) for target, data in edges.items())
 
     def validate(self) -> None:
-        """Raise one `ModelError` that lists every problem in the network."""
-        read_model(self).give_cautions()
+        """Raise one `ModelError` that lists every problem in the network.
 
-    def _declare(self, name: NameLike, foreign: dict[str, Any], **parameters: Any) -> None:
+        Warn of what is allowed but probably not meant, such as an option that has no effect.
+        """
+        model = read_model(self)
+        model.give_cautions(left_alone=True)
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any:
+            raise no_attribute(self, name, _NOT_METHODS)
+
+    def _declare(self, role: str, arguments: Mapping[str, Any]) -> None:
+        """Add a node, given the `locals()` of its `add_…` method."""
+        name, foreign = arguments["name"], arguments["foreign"]
         _require_name(name)
         # `route` may have named the node already, but gave it no role.
         if name in self and (roles := roles_of(self.nodes[name])):
@@ -195,9 +191,13 @@ class Network(RepairedWhenCopied, nx.DiGraph):  # type: ignore[misc]
             )
         if "role" in foreign:
             raise ModelError(f"{name!r} cannot have two roles; leave role= out")
-        given = {key: _frozen(value) for key, value in parameters.items() if value is not None}
+        attributes: dict[str, Any] = {ExtraKeyword(key): value for key, value in foreign.items()}
+        attributes["role"] = role
+        for key in OPTIONS[role].options:
+            if (value := arguments[key]) is not None:
+                attributes[key] = _frozen(key, value)
         self.add_node(name)
-        self.nodes[name].update(foreign, **given)
+        self.nodes[name].update(attributes)
 
 
 def _edges_to(name: NameLike, to: Any) -> dict[Any, dict[str, Any]]:
@@ -205,15 +205,19 @@ def _edges_to(name: NameLike, to: Any) -> dict[Any, dict[str, Any]]:
     if isinstance(to, Mapping):
         targets = list(to)
     else:
-        targets = list(to) if not isinstance(to, tuple) and is_series(to) else [to]
+        is_list = not isinstance(to, tuple) and is_series(to)
+        targets = list(items(f"route from {name!r}", to, MOST_LISTED_NODES)) if is_list else [to]
     for target in targets:
-        if target is not EXIT:
-            _require_name(target)
+        if target is not EXIT and as_name(target) is None:
+            raise ModelError(
+                f"route from {name!r}: a node's name must be {NAME_RULE}, not {shown(target)}; "
+                "give one node, a list of nodes, {node: p}, or qnet.EXIT to leave the network"
+            )
     if len(set(targets)) < len(targets):
         raise ModelError(f"route from {name!r}: {shown(to)} names a node twice")
 
     if isinstance(to, Mapping):
-        shares = {target: _frozen(p) for target, p in to.items()}
+        shares = {target: _frozen("p", p) for target, p in to.items()}
     elif any(target is EXIT for target in targets):
         # The exit is no edge, so the others cannot find their own share.
         shares = dict.fromkeys(targets, 1 / len(targets))
@@ -234,13 +238,17 @@ def _require_name(name: object) -> None:
         raise ModelError(f"a node's name must be {NAME_RULE}, not {shown(name)}")
 
 
-def _frozen(value: Any) -> Any:
+def _frozen(label: str, value: Any) -> Any:
     if value is None or isinstance(value, (str, float, int)):  # the usual ones, quickly
         return value
     if isinstance(value, Mapping):
         return FrozenMap(value)
     if isinstance(value, np.ndarray) and value.dtype.kind in "fiu":
+        if value.size > _LARGEST_TUPLE:
+            value = value.copy()
+            value.flags.writeable = False
+            return value
         value = value.tolist()
     elif isinstance(value, list | tuple) and not {list, tuple, dict}.isdisjoint(map(type, value)):
-        value = list(map(_frozen, value))
-    return tuple(value) if is_series(value) else value
+        value = [_frozen(label, each) for each in value]
+    return tuple(items(label, value)) if is_series(value) else value

@@ -2,49 +2,49 @@
 
 from typing import Any
 
-from qnet.model.findings import Attributes, Findings
-from qnet.model.vocabulary import ARRIVALS, ROLES, roles_of, slip
+from qnet.model.options import readers
+from qnet.model.options.attributes import Attributes, Diagnostics
+from qnet.model.options.source import ARRIVALS
+from qnet.model.options.vocabulary import ROLES, roles_of, wrong_name
 from qnet.names import NAME_RULE, Name, as_name, hint, name_order
-from qnet.values import choice, shown
+from qnet.values import shown
 
 _MOST_NAMES_COMPARED = 500  # a hint compares with every name, and each node may need one
 
+_known_role = readers.one_of(*ROLES)
 
-def read_names(graph: Any, findings: Findings) -> dict[Any, Name]:
+
+def read_names(graph: Any, diagnostics: Diagnostics) -> dict[Any, Name]:
     """Each node's key in the graph and its name in built-in types, in name order."""
     names = {}
     for key in graph:
         name = as_name(key)
         if name is None:
-            findings.problems.append(f"node {shown(key)}: a name must be {NAME_RULE}")
+            diagnostics.errors.append(f"node {shown(key)}: a name must be {NAME_RULE}")
         else:
             names[key] = name
     return dict(sorted(names.items(), key=lambda item: name_order(item[1])))
 
 
-def read_role(graph: Any, key: Any, name: Name, findings: Findings) -> str | None:
-    node = Attributes(f"node {name!r}", graph.nodes[key], findings)
+def read_role(graph: Any, key: Any, name: Name, diagnostics: Diagnostics) -> str | None:
+    node = Attributes(f"node {name!r}", graph.nodes[key], diagnostics)
     roles = roles_of(node.data)
     if len(roles) == 1:
-        return node.convert("role", roles[0], _known_role, None)
+        return node.read(_known_role, "role", roles[0], None)
     if roles:
         causes = [
             f"{k}={shown(node.data[k])}" for k in ("role", "service", *ARRIVALS) if node.given(k)
         ]
-        node.problem(f"it has two roles, {' and '.join(map(str, roles))} ({', '.join(causes)})")
+        node.error(f"it has two roles, {' and '.join(map(str, roles))} ({', '.join(causes)})")
     else:
-        node.problem(_undeclared(graph, key))
+        node.error(_undeclared(graph, key))
     return None
-
-
-def _known_role(label: str, value: object) -> str:
-    return choice(label, value, ROLES)
 
 
 def _undeclared(graph: Any, key: Any) -> str:
     for attribute in graph.nodes[key]:
         for role in ("station", "source"):
-            found = slip(attribute, role) if isinstance(attribute, str) else None
+            found = wrong_name(attribute, role) if isinstance(attribute, str) else None
             if found and found.meant:
                 return found.text
     text = "it was never declared"

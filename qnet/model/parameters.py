@@ -8,6 +8,7 @@ from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, Literal, TypeAlias
 
+from qnet.calls import explain_wrong_calls
 from qnet.distributions.coercion import DistributionLike
 from qnet.names import NameLike
 from qnet.values import Number, Whole
@@ -40,6 +41,20 @@ class FrozenMap(Mapping[Hashable, Any]):
         return repr(self._items)
 
 
+class ExtraKeyword(str):
+    """An attribute's name that an `add_…` method was given, but does not know.
+
+    It equals the plain string, and goes along with the attribute into any copy of the graph.
+    """
+
+    __slots__ = ()
+
+
+@explain_wrong_calls(
+    mtbf="write up=, the time from a repair to the next failure",
+    mttf="write up=, the time from a repair to the next failure",
+    mttr="write repair=",
+)
 @dataclass(frozen=True, kw_only=True)
 class Breakdown:
     """A channel works for a time `up`, is stopped for a time `repair`, and so on.
@@ -67,6 +82,7 @@ class _Timetable:
             object.__setattr__(self, "steps", FrozenMap(dict(self.steps.items())))
 
 
+@explain_wrong_calls()
 @dataclass(frozen=True)
 class Rates(_Timetable):
     """A Poisson rate that changes in `steps`, `{from this time: rate}`.
@@ -75,6 +91,7 @@ class Rates(_Timetable):
     """
 
 
+@explain_wrong_calls()
 @dataclass(frozen=True)
 class Shifts(_Timetable):
     """A number of channels that changes in `steps`, `{from this time: channels}`.
@@ -87,6 +104,7 @@ class Shifts(_Timetable):
     interrupt: Interrupt = None
 
 
+@explain_wrong_calls()
 @dataclass(frozen=True)
 class Pool:
     """Channels shared by every station that gives this pool as its `channels`."""
@@ -95,6 +113,7 @@ class Pool:
     size: Number | Shifts
 
 
+@explain_wrong_calls()
 @dataclass(frozen=True)
 class Batch:
     """Serve up to `size` together, once that many wait or the first has waited `timeout`."""
@@ -103,6 +122,7 @@ class Batch:
     timeout: Number = math.inf
 
 
+@explain_wrong_calls()
 @dataclass(frozen=True)
 class ShortestOf:
     """Route to the shortest of `d` successors, sampled at random with replacement."""

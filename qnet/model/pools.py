@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping
 
-from qnet.model.findings import Findings
+from qnet.model.options.attributes import Diagnostics
 from qnet.model.specs import Staff, StationSpec
 from qnet.names import Name, name_order
 
 
 def read_pools(
-    stations: Mapping[Name, StationSpec], roles: Mapping[Name, object], findings: Findings
+    stations: Mapping[Name, StationSpec], roles: Mapping[Name, object], diagnostics: Diagnostics
 ) -> dict[Name, Staff]:
     first_users: dict[Name, StationSpec] = {}
     for name, station in stations.items():
@@ -17,10 +17,10 @@ def read_pools(
             continue
         first = first_users.setdefault(pool, station)
         if pool in roles:
-            findings.problems.append(f"station {name!r}: pool {pool!r} has the name of a node")
+            diagnostics.errors.append(f"station {name!r}: pool {pool!r} has the name of a node")
         elif first.staff != station.staff:
             here, there = (_size_as_typed(each.staff) for each in (station, first))
-            findings.problems.append(
+            diagnostics.errors.append(
                 f"station {name!r}: pool {pool!r} has the size {here} here, "
                 f"but {there} at station {first.name!r}"
             )

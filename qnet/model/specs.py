@@ -1,155 +1,57 @@
-"""The checked model: every value valid and in built-in types, every node in name order."""
+"""The checked model: every value valid and in built-in types, every node in name order.
+
+The specs of nodes and edges are declared with their options, in `options/`. The layers above,
+and stored pickles, find every spec here.
+"""
 
 import functools
-import math
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple
 
-from qnet.distributions.base import Distribution
-from qnet.distributions.tabulated import Constant, Trace
 from qnet.errors import warn
+from qnet.model.options.edge import EdgeSpec
+from qnet.model.options.sink import SinkSpec
+from qnet.model.options.source import SourceSpec
+from qnet.model.options.station import StationSpec
+from qnet.model.options.value_specs import (
+    FOR_EVER,
+    BatchSpec,
+    BreakdownSpec,
+    Function,
+    Hooks,
+    ServiceSpec,
+    Staff,
+    Steps,
+    Stop,
+)
 from qnet.names import Exit, Name
 
-Function: TypeAlias = Callable[..., Any]
-Hooks: TypeAlias = Mapping[str, tuple[Function, ...]]
+__all__ = [
+    "FOR_EVER",
+    "BatchSpec",
+    "Branch",
+    "BreakdownSpec",
+    "EdgeSpec",
+    "Function",
+    "Hooks",
+    "Model",
+    "Routing",
+    "ServiceSpec",
+    "SinkSpec",
+    "SourceSpec",
+    "Staff",
+    "StationSpec",
+    "Steps",
+    "Stop",
+]
 
-FOR_EVER = Constant(math.inf)
-
-
-@dataclass(frozen=True)
-class Steps:
-    """A value that changes at `times`. The first is 0, and neighbouring values differ."""
-
-    times: tuple[float, ...]
-    values: tuple[float, ...]
-    period: float | None = None
-
-    @property
-    def varies(self) -> bool:
-        return len(self.values) > 1
-
-    @property
-    def peak(self) -> float:
-        return max(self.values)
-
-    @property
-    def long_run_mean(self) -> float:
-        """NaN for a table that changes without repeating."""
-        if self.period is None:
-            return math.nan if self.varies else self.values[0]
-        spans = zip(self.times, (*self.times[1:], self.period), self.values, strict=True)
-        return sum((end - start) * value for start, end, value in spans) / self.period
-
-
-@dataclass(frozen=True)
-class ServiceSpec:
-    """Where service times come from. Exactly one field is set."""
-
-    distribution: Distribution | None = None
-    function: Function | None = None
-    by_kind: "Mapping[Name, ServiceSpec] | None" = None
-
-    def of(self, kind: Name | None) -> "ServiceSpec | None":
-        if self.by_kind is None:
-            return self
-        return None if kind is None else self.by_kind.get(kind)
-
-    @property
-    def runs_user_code(self) -> bool:
-        return any(each.function for each in (self, *(self.by_kind or {}).values()))
-
-
-class Stop(NamedTuple):
-    """One step of an itinerary."""
-
-    node: Name
-    service: ServiceSpec | None
-
-
-@dataclass(frozen=True)
-class SourceSpec:
-    name: Name
-    kind: Name
-    times: Distribution  # moments if `absolute`, and otherwise gaps
-    absolute: bool
-    rates: Steps | None  # in place of `times`
-    rate_function: Function | None  # thins `times`, which are then gaps at `max_rate`
-    max_rate: float
-    batch: Distribution  # the population, for a source of one
-    limit: float
-    priority: Distribution
-    constants: Mapping[Hashable, object]
-    drawn: Mapping[Hashable, Distribution]
-    itinerary: tuple[Stop, ...] | None
-
-    @property
-    def is_finite(self) -> bool:
-        used = [self.batch, self.priority, *self.drawn.values()]
-        if self.rates is None:
-            used.append(self.times)
-        elif self.rates.period is None and self.rates.values[-1] == 0:
-            return True
-        return self.limit < math.inf or any(isinstance(each, Trace) for each in used)
-
-
-@dataclass(frozen=True)
-class BreakdownSpec:
-    up: Distribution
-    repair: Distribution
-    interrupt: str | None
-    busy_clock: bool
-    whole_station: bool
-
-
-@dataclass(frozen=True)
-class Staff:
-    """A station's own channels, or a pool's."""
-
-    levels: Steps
-    interrupt: str | None = None
-    pool: Name | None = None
-
-
-class BatchSpec(NamedTuple):
-    size: int
-    timeout: float
-
-
-@dataclass(frozen=True)
-class StationSpec:
-    name: Name
-    service: ServiceSpec | None
-    staff: Staff
-    capacity: float
-    discipline: str
-    preempt: str | None
-    batch: BatchSpec | None
-    blocks: bool  # when_full="block", with a capacity that can fill
-    retry: Distribution | None
-    balk: float | Function | None
-    patience: Distribution | None
-    target: float | None
-    breakdowns: tuple[BreakdownSpec, ...]
-    hooks: Hooks  # the station's own first, then the graph's
-
-
-@dataclass(frozen=True)
-class SinkSpec:
-    name: Name
-    target: float | None
+Passage = EdgeSpec  # its name in the pickles of release 0.1
 
 
 class Branch(NamedTuple):
     target: Name | Exit
     p: float
-
-
-class Passage(NamedTuple):
-    """What happens on an edge."""
-
-    becomes: Name | None
-    delay: Distribution | None
 
 
 @dataclass(frozen=True)
@@ -164,7 +66,7 @@ class Routing:
     branches: tuple[Branch, ...]  # for the kinds that are not in `by_kind`
     by_kind: Mapping[Name, tuple[Branch, ...]] = field(default_factory=dict)
     successors: tuple[Name, ...] = ()
-    passages: Mapping[Name, Passage] = field(default_factory=dict)  # only where something happens
+    passages: Mapping[Name, EdgeSpec] = field(default_factory=dict)  # with `delay` or `becomes`
     function: Function | None = None
     sampled: int = 0  # the d of ShortestOf
 
@@ -183,11 +85,15 @@ class Model:
     routes: Mapping[Name, Routing]  # of every node but the sinks
     setup: Function | None
     blockable: frozenset[Name] = frozenset()  # the stations that can be blocked
-    cautions: tuple[str, ...] = ()
+    cautions: tuple[str, ...] = ()  # the texts of its warnings
+    # Those of the cautions that a user who calls `sim.arrive` by hand could prove wrong.
+    cautions_if_left_alone: frozenset[str] = frozenset()
 
-    def give_cautions(self) -> None:
+    def give_cautions(self, *, left_alone: bool = False) -> None:
+        """`left_alone` says that no code will act on the run but the network's own."""
         for caution in self.cautions:
-            warn(caution)
+            if left_alone or caution not in self.cautions_if_left_alone:
+                warn(caution)
 
     def label(self, name: Name) -> str:
         return f"{self.roles[name]} {name!r}"
@@ -202,8 +108,8 @@ class Model:
         return [service for service in given if service]
 
     def kinds_given_by_edges(self) -> Iterator[Name]:
-        passages = (each for routing in self.routes.values() for each in routing.passages.values())
-        return (passage.becomes for passage in passages if passage.becomes is not None)
+        edges = (each for routing in self.routes.values() for each in routing.passages.values())
+        return (edge.becomes for edge in edges if edge.becomes is not None)
 
     def redirects(self, name: Name) -> bool:
         """Whether the user's code decides where customers go from this node."""

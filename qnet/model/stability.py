@@ -6,7 +6,7 @@ import numpy as np
 
 from qnet.collector import collecting_seldom
 from qnet.distributions.tabulated import Trace
-from qnet.model.paths import Paths, Place
+from qnet.model.paths import CustomerState, Paths
 from qnet.model.specs import FOR_EVER, Model, StationSpec
 from qnet.model.traffic_equations import Flows
 from qnet.names import Name
@@ -26,13 +26,13 @@ def overloads(model: Model, certain: bool = False) -> dict[Name, float]:
     """
     paths = Paths(model)
     flows = Flows(paths)
-    visits = np.array([i for i, at in enumerate(flows.places) if at.node in model.stations], int)
+    visits = np.array([i for i, at in enumerate(flows.states) if at.node in model.stations], int)
     if not flows.outside.any() or not visits.size:
         return {}
     stations = list(model.stations.values())
     position = {name: index for index, name in enumerate(model.stations)}
-    station_of = np.array([position[flows.places[i].node] for i in visits])
-    work = np.array([_work(paths, flows.places[i]) for i in visits])
+    station_of = np.array([position[flows.states[i].node] for i in visits])
+    work = np.array([_work(paths, flows.states[i]) for i in visits])
     channels = np.array([_working_channels(station, certain) for station in stations])
     room = np.array([station.capacity for station in stations])
     impatient = np.array([_is_impatient(station) for station in stations])
@@ -51,7 +51,7 @@ def overloads(model: Model, certain: bool = False) -> dict[Name, float]:
         return own, np.bincount(staff_of, np.where(patient, own, 0))[staff_of]
 
     # Full and saturated stations pass on less than they get, so work down from the upper bound.
-    shares = np.ones(len(flows.places))
+    shares = np.ones(len(flows.states))
     with np.errstate(all="ignore"):
         arrivals = flows.arrivals(shares)
         for _ in range(_MOST_ROUNDS):
@@ -83,9 +83,9 @@ def _loses(station: StationSpec) -> bool:
     return station.capacity < math.inf and not station.blocks and station.retry is None
 
 
-def _work(paths: Paths, place: Place) -> float:
+def _work(paths: Paths, state: CustomerState) -> float:
     """The channel time that one visit takes at least, on average; 0 where it is not known."""
-    service, batch = paths.service(place), paths.model.stations[place.node].batch
+    service, batch = paths.service(state), paths.model.stations[state.node].batch
     mean = service.distribution.mean if service and service.distribution else 0.0
     return mean / (batch.size if batch else 1) if mean > 0 else 0.0
 

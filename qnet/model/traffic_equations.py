@@ -26,24 +26,24 @@ def _long_run_rate(source: SourceSpec) -> float:
 
 
 class Flows:
-    """Flows between `places`, leaving out those that user code or queue lengths steer."""
+    """Flows between `states`, leaving out those that user code or queue lengths steer."""
 
     def __init__(self, paths: Paths) -> None:
         model = paths.model
-        self.places = list(paths.moves)
-        index = {place: position for position, place in enumerate(self.places)}
+        self.states = list(paths.moves)
+        index = {state: position for position, state in enumerate(self.states)}
         self.outside = np.zeros(len(index))
         for name, start in paths.starts.items():
             self.outside[index[start]] = _long_run_rate(model.sources[name])
         edges = []
-        for place, moves in paths.moves.items():
-            node = place.node
+        for state, moves in paths.moves.items():
+            node = state.node
             if node in model.sinks or model.redirects(node):
                 continue
             if len(moves) > 1 and model.routes[node].rule.startswith("shortest"):
                 continue
             pieces = len(model.joins.get(node, (node,)))
-            edges += [(index[place], index[to], p / pieces) for to, p in moves if to is not None]
+            edges += [(index[state], index[to], p / pieces) for to, p in moves if to is not None]
         table = np.array(edges).reshape(-1, 3)
         self.tails: NDArray[np.intp] = table[:, 0].astype(np.intp)
         self.heads: NDArray[np.intp] = table[:, 1].astype(np.intp)
@@ -54,7 +54,7 @@ class Flows:
         return self.outside + np.bincount(self.heads, moved, minlength=len(self.outside))
 
     def arrivals(self, passed: Floats) -> Floats:
-        """Arrival rates if each place passes on that share of what it gets."""
+        """Arrival rates if each state passes on that share of what it gets."""
         shares = self.shares * passed[self.tails] * (1 - _LEAK)
         return np.abs(balance(self.outside, self.tails, self.heads, shares))
 
@@ -62,7 +62,7 @@ class Flows:
 def balance(
     inflow: Floats, tails: NDArray[np.intp], heads: NDArray[np.intp], shares: Floats
 ) -> Floats:
-    """What reaches each place: its `inflow`, and each edge's share of what reaches its tail.
+    """What reaches each state: its `inflow`, and each edge's share of what reaches its tail.
 
     `inflow` may have a column for each of several flows. Every loop must lose something.
     """

@@ -30,7 +30,7 @@ def network(net: nx.DiGraph, result: Result | None = None, *, ax: "Axes | None" 
 
     routes = links.links_of(model)
     for detail in scene.details_for(model, routes):
-        content = scene.describe(net, model, routes, result, detail)
+        content = scene.describe(model, routes, result, detail)
         if (picture := layout.arrange(content)) is not None:
             return drawing.draw(content, picture, ax)
     return overview.draw(model, routes, result, ax)

@@ -13,7 +13,7 @@ from qnet import Batch, Breakdown, Discrete, Lognormal, Pool, Rates, Shifts, Tra
 from qnet.analytic import features
 from qnet.model import specs
 from qnet.model.from_graph import read_model
-from qnet.model.vocabulary import STATION_HOOKS
+from qnet.model.options.station import STATION_HOOKS
 
 MM1, MD1 = {"service": exp(1)}, {"service": 1}
 POISSON, EVEN = {"rate": 0.5}, {"interarrival": Uniform(1, 3)}

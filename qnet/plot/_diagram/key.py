@@ -10,10 +10,10 @@ from matplotlib.colors import Normalize
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 
+from qnet.model.options.wording import brief
 from qnet.names import Name
 from qnet.plot._diagram import colours
 from qnet.plot._diagram.canvas import Canvas
-from qnet.plot._diagram.notes import brief
 from qnet.plot._diagram.scene import JUNCTIONS
 from qnet.plot._diagram.shapes import LOOKS, NOTE, Font, bolt, rounded
 from qnet.plot._wording import UNDEFINED

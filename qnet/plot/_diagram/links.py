@@ -4,11 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from qnet.model.options import wording
+from qnet.model.options.edge import EDGE
 from qnet.model.paths import Paths
-from qnet.model.specs import Model, Passage, Routing, SourceSpec
+from qnet.model.specs import Model, Routing, SourceSpec
 from qnet.names import EXIT, Exit, Name
-from qnet.plot._diagram import notes
-from qnet.plot._wording import as_typed, probability
+from qnet.plot._wording import probability
 
 
 class Link(NamedTuple):
@@ -36,11 +37,11 @@ def _visitors(model: Model) -> tuple[dict[Name, set[Name | None]], set[Name]]:
     """The kinds that follow each node's edges, and the nodes on itineraries."""
     routed: dict[Name, set[Name | None]] = defaultdict(set)
     guided = set()
-    for place in Paths(model).moves:
-        if place.stop is None:
-            routed[place.node].add(place.kind)
+    for state in Paths(model).moves:
+        if state.stop is None:
+            routed[state.node].add(state.kind)
         else:
-            guided.add(place.node)
+            guided.add(state.node)
     return routed, guided
 
 
@@ -57,27 +58,20 @@ def _edges(routing: Routing, name: Name, comers: set[Name | None] | None) -> Ite
         p = {kind: shares[kind].get(head, 0.0) for kind in kinds}
         label = _chances(p) if routing.rule == "random" and len(heads) > 1 else []
         if not isinstance(head, Exit) and head in routing.passages:
-            label += _passage(routing.passages[head])
+            label += EDGE.notes(routing.passages[head])
         yield Link(name, head, max(p.values()), tuple(label))
 
 
 def _chances(p: dict[Name | None, float]) -> list[str]:
     if len(set(p.values())) == 1:
         return [probability(max(p.values()))]
-    return notes.listed(
+    return wording.listed(
         [
-            f"{'others' if kind is None else notes.brief(kind)}: {probability(share)}"
+            f"{'others' if kind is None else wording.brief(kind)}: {probability(share)}"
             for kind, share in p.items()
             if share > 0
         ]
     )
-
-
-def _passage(passage: Passage) -> Iterator[str]:
-    if passage.becomes is not None:
-        yield f"becomes {notes.brief(passage.becomes)}"
-    if passage.delay is not None:
-        yield f"delay {as_typed(passage.delay)}"
 
 
 def _itinerary(model: Model, source: SourceSpec) -> Iterator[Link]:
@@ -85,17 +79,17 @@ def _itinerary(model: Model, source: SourceSpec) -> Iterator[Link]:
     labels: dict[tuple[Name, Name], list[str]] = defaultdict(list)
     here = source.name
     for step, (node, service) in enumerate(source.itinerary or (), start=1):
-        labels[here, node].append(f"{notes.brief(source.name)}, step {step}")
-        labels[here, node] += notes.of_service(service) if service else []
+        labels[here, node].append(f"{wording.brief(source.name)}, step {step}")
+        labels[here, node] += wording.of_service(service) if service else []
         here = node
     for (tail, head), label in labels.items():
-        yield Link(tail, head, 1, tuple(notes.listed(label, 6)), source.name)
+        yield Link(tail, head, 1, tuple(wording.listed(label, 6)), source.name)
     if here not in model.sinks:
-        yield Link(here, EXIT, 1, (notes.brief(source.name),), source.name)
+        yield Link(here, EXIT, 1, (wording.brief(source.name),), source.name)
 
 
 def merged(links: Sequence[Link]) -> Link:
     """One link for several that have the same ends. It is an edge if any of them is."""
     links = sorted(links, key=lambda link: link.itinerary is not None)
-    label = notes.listed([line for link in links for line in link.label], 8)
+    label = wording.listed([line for link in links for line in link.label], 8)
     return links[0]._replace(p=max(link.p for link in links), label=tuple(label))

@@ -4,16 +4,17 @@ import enum
 import itertools
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import networkx as nx
-
+from qnet.model.options.edge import ROUTING
+from qnet.model.options.sink import SINK
+from qnet.model.options.source import SOURCE
+from qnet.model.options.station import STATION
 from qnet.model.specs import Model, StationSpec
-from qnet.names import Exit, Name, as_name
+from qnet.names import Exit, Name
 from qnet.plot import _wording as wording
-from qnet.plot._diagram import notes
 from qnet.plot._diagram.colours import ITINERARIES
 from qnet.plot._diagram.links import Link, merged
 from qnet.results.estimate import Estimate
@@ -67,15 +68,12 @@ def details_for(model: Model, links: Sequence[Link]) -> list[Detail]:
     return list(filter(fits, Detail))
 
 
-def describe(
-    graph: nx.DiGraph, model: Model, links: Sequence[Link], result: Result | None, detail: Detail
-) -> Scene:
-    attributes = {as_name(key): data for key, data in graph.nodes(data=True)}
+def describe(model: Model, links: Sequence[Link], result: Result | None, detail: Detail) -> Scene:
     guides = [name for name, source in model.sources.items() if source.itinerary]
     # Itineraries share arrows where there are no labels, and so must share a colour.
     tints = itertools.cycle(ITINERARIES if detail is Detail.FULL else ITINERARIES[:1])
     colours: dict[Name | None, str] = dict(zip(guides, tints, strict=False))
-    named = dict(_nodes(model, attributes, result))
+    named = dict(_nodes(model, result))
     for name in guides:
         named[name] = replace(named[name], itinerary=colours[name])
 
@@ -105,20 +103,18 @@ def _bundles(links: Sequence[Link], detail: Detail) -> list[list[Link]]:
     return list(bundles.values())
 
 
-def _nodes(
-    model: Model, attributes: Mapping[Name | None, Any], result: Result | None
-) -> Iterator[tuple[Name, Node]]:
+def _nodes(model: Model, result: Result | None) -> Iterator[tuple[Name, Node]]:
     def node(name: Name, *lines: str) -> Node:
-        rule = notes.of_routing(model.routes[name]) if name in model.routes else []
+        rule = ROUTING.lines(model.routes[name]) if name in model.routes else []
         return Node(model.roles[name], wording.wrapped(name, width=18, lines=3), (*lines, *rule))
 
     for name, source in model.sources.items():
-        yield name, node(name, *notes.of_source(source, attributes[name]))
+        yield name, node(name, *SOURCE.notes(source))
     for name, station in model.stations.items():
         pool = station.staff.pool
-        target = [] if result is not None else _target(station.target)
+        among_figures = [] if result is None else ["target"]
         card = replace(
-            node(name, *notes.of_station(station), *target),
+            node(name, *STATION.notes(station, leaving_out=among_figures)),
             breaks_down=bool(station.breakdowns),
             pool=None if pool is None else list(model.pools).index(pool),
         )
@@ -132,7 +128,7 @@ def _nodes(
             yield name, node(name)
     for name, sink in model.sinks.items():
         if result is None:
-            yield name, node(name, *_target(sink.target))
+            yield name, node(name, *SINK.notes(sink))
         else:
             stay = ("W", wording.estimated(result[name].W))
             in_time = _in_time("within", sink.target, result[name].service_level)
@@ -156,10 +152,6 @@ def _figures(station: StationSpec, blockable: bool, result: Result) -> Iterator[
     ):
         if applies:
             yield figure, wording.estimated(getattr(summary, figure))
-
-
-def _target(target: float | None) -> list[str]:
-    return [] if target is None else [f"target {wording.number(target)}"]
 
 
 def _in_time(words: str, target: float | None, share: Estimate) -> list[tuple[str, str]]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import networkx as nx
 
-from qnet.model.paths import Paths, Place
+from qnet.model.paths import CustomerState, Paths
 from qnet.model.specs import Model
 from qnet.names import Name
 
@@ -75,22 +75,22 @@ def _in_reach_of_code(model: Model, edges: nx.DiGraph, blocking: set[Name]) -> s
 
 def _approaches(paths: Paths) -> Iterator[_Approach]:
     if _blocking_stations(paths.model):
-        for place in paths.moves:
-            if place.node in paths.model.stations:
-                yield from _approaches_from(paths, place)
+        for state in paths.moves:
+            if state.node in paths.model.stations:
+                yield from _approaches_from(paths, state)
 
 
-def _approaches_from(paths: Paths, start: Place) -> Iterator[_Approach]:
+def _approaches_from(paths: Paths, start: CustomerState) -> Iterator[_Approach]:
     model = paths.model
-    frontier: list[tuple[Place, str | None]] = [(start, None)]
+    frontier: list[tuple[CustomerState, str | None]] = [(start, None)]
     seen = set(frontier)
-    for place, earlier_obstacle in frontier:
-        for to, _ in paths.moves[place]:
+    for state, earlier_obstacle in frontier:
+        for to, _ in paths.moves[state]:
             if to is None:
                 continue
-            passage = None if place.stop else model.routes[place.node].passages.get(to.node)
-            obstacle = "delay=" if passage and passage.delay else earlier_obstacle
-            role = model.roles[to.node]
+            edge = None if state.stop else model.routes[state.node].passages.get(to.node)
+            obstacle = "delay=" if edge and edge.delay else earlier_obstacle
+            role = model.roles.get(to.node)
             if role in ("fork", "join"):
                 obstacle = f"the {model.label(to.node)}"
             if role == "station" and model.stations[to.node].blocks:

@@ -1,0 +1,12 @@
+"""The options of the graph as a whole."""
+
+from dataclasses import replace
+
+from qnet.model.options import readers
+from qnet.model.options.declaration import Option, OptionTable
+from qnet.model.options.station import HOOKS
+
+GRAPH = OptionTable(
+    *(replace(hook, no_effect=(), words=None) for hook in HOOKS),  # for every station
+    Option("setup", readers.function("sim"), synonyms="init initialize on_setup"),
+)

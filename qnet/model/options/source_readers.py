@@ -1,0 +1,112 @@
+"""Readers for the values that only a source takes."""
+
+import functools
+from collections.abc import Hashable, Iterator, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from qnet.distributions.base import Distribution
+from qnet.distributions.coercion import as_distribution, is_distribution
+from qnet.distributions.tabulated import Trace
+from qnet.errors import ModelError
+from qnet.model.functions import is_function
+from qnet.model.options import readers
+from qnet.model.options.attributes import Attributes
+from qnet.model.options.value_specs import FOR_EVER, Function, Steps, Stop
+from qnet.model.parameters import Rates, Shifts
+from qnet.names import as_name, hint
+from qnet.sizes import MOST_LISTED_NODES
+from qnet.values import floats, is_series, real, shown
+
+_rate = functools.partial(real, minimum=0)
+_rate_function = readers.function("time")
+distribution = readers.plain(as_distribution)
+
+
+class CustomerAttributes(NamedTuple):
+    constants: Mapping[Hashable, object]
+    drawn: Mapping[Hashable, Distribution]
+
+
+def rate(node: Attributes, label: str, value: object) -> Steps | Function:
+    if is_function(value):
+        return _rate_function(node, label, value)
+    if isinstance(value, Rates):
+        return readers.steps(label, value, _rate)
+    if isinstance(value, Mapping | Shifts) or is_series(value):
+        raise ModelError(f"{label} is {shown(value)}; write Rates({{time: rate}})")
+    if is_distribution(value):
+        raise ModelError(
+            f"{label} must be a number, not {shown(value)}; "
+            "a distribution of the gaps between arrivals goes in interarrival="
+        )
+    return Steps((0.0,), (_rate(label, value),))
+
+
+def moments(node: Attributes, label: str, value: object) -> Distribution:
+    if isinstance(value, Iterator):
+        raise ModelError(f"{label} is an iterator, which one run would use up; make it a list")
+    times = floats(label, value.values if isinstance(value, Trace) else value, minimum=0)
+    backwards = np.flatnonzero(times[1:] < times[:-1])
+    if backwards.size:
+        at = backwards[0]
+        raise ModelError(
+            f"{label} must be in rising order, but {label}[{at + 1}] is {times[at + 1]:g}, "
+            f"after {times[at]:g}; sort them, or use interarrival=Trace(...) if they are gaps"
+        )
+    return Trace(times)
+
+
+def attributes(node: Attributes, label: str, given: object) -> CustomerAttributes:
+    if not isinstance(given, Mapping):
+        raise ModelError(f"{label} must be a dict of names and values, not {shown(given)}")
+    constants: dict[Hashable, object] = {}
+    drawn: dict[Hashable, Distribution] = {}
+    for key, value in given.items():
+        if not isinstance(key, str):
+            node.error(f"an attribute's name must be a string, not {shown(key)}")
+        elif is_distribution(value) or (is_series(value) and not isinstance(value, tuple)):
+            drawn[key] = node.read(distribution, f"{label}[{key!r}]", value, FOR_EVER)
+        elif isinstance(value, dict | set | bytearray):
+            node.error(
+                f"{label}[{key!r}] is {shown(value)}, which every customer would share and could "
+                "change; give each its own in a customer_arriving hook"
+            )
+        else:
+            constants[key] = value
+    return CustomerAttributes(constants, drawn)
+
+
+def itinerary(node: Attributes, label: str, steps: object) -> tuple[Stop, ...]:
+    if not isinstance(steps, list | tuple) or not steps:
+        raise ModelError(f"{label} must be a list of one node or more, not {shown(steps)}")
+    if len(steps) > MOST_LISTED_NODES:
+        raise ModelError(
+            f"{label} can have at most {MOST_LISTED_NODES:,} steps, not {len(steps):,}; "
+            "write a loop with edges"
+        )
+    stops = []
+    for position, step in enumerate(steps):
+        reader = functools.partial(_stop, last=position == len(steps) - 1)
+        stops.append(node.read(reader, f"{label}[{position}]", step, None))
+    return tuple(stop for stop in stops if stop is not None)
+
+
+def _stop(node: Attributes, label: str, step: Any, last: bool) -> Stop:
+    roles = node.roles
+    target, service = step, None
+    if as_name(step) not in roles and isinstance(step, list | tuple) and len(step) == 2:
+        target, service = step[0], readers.service(node, f"{label}'s service", step[1])
+    name = as_name(target)
+    if name is None or name not in roles:
+        raise ModelError(f"{label} is the unknown node {shown(target)}; {hint(target, roles)}")
+    role = roles[name] or "station"  # a node with no role has an error of its own
+    if role != "station" and service is not None:
+        raise ModelError(f"{label} gives a service time to the {role} {name!r}")
+    if role not in ("station", "router") and not (role == "sink" and last):
+        raise ModelError(
+            f"{label} is the {role} {name!r}; "
+            "an itinerary holds stations and routers, and may end with a sink"
+        )
+    return Stop(name, service)

@@ -1,0 +1,92 @@
+"""The checked values of options that take more than a number or a distribution."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeAlias
+
+from qnet.distributions.base import Distribution
+from qnet.distributions.tabulated import Constant
+from qnet.names import Name
+
+Function: TypeAlias = Callable[..., Any]
+Hooks: TypeAlias = Mapping[str, tuple[Function, ...]]
+
+FOR_EVER: Distribution = Constant(math.inf)
+
+
+@dataclass(frozen=True)
+class Steps:
+    """A value that changes at `times`. The first is 0, and neighbouring values differ."""
+
+    times: tuple[float, ...]
+    values: tuple[float, ...]
+    period: float | None = None
+
+    @property
+    def varies(self) -> bool:
+        return len(self.values) > 1
+
+    @property
+    def peak(self) -> float:
+        return max(self.values)
+
+    @property
+    def falls(self) -> bool:
+        return self.period is not None or list(self.values) != sorted(self.values)
+
+    @property
+    def long_run_mean(self) -> float:
+        """NaN for a table that changes without repeating."""
+        if self.period is None:
+            return math.nan if self.varies else self.values[0]
+        spans = zip(self.times, (*self.times[1:], self.period), self.values, strict=True)
+        return sum((end - start) * value for start, end, value in spans) / self.period
+
+
+@dataclass(frozen=True)
+class ServiceSpec:
+    """Where service times come from. Exactly one field is set."""
+
+    distribution: Distribution | None = None
+    function: Function | None = None
+    by_kind: "Mapping[Name, ServiceSpec] | None" = None
+
+    def of(self, kind: Name | None) -> "ServiceSpec | None":
+        if self.by_kind is None:
+            return self
+        return None if kind is None else self.by_kind.get(kind)
+
+    @property
+    def runs_user_code(self) -> bool:
+        return any(each.function for each in (self, *(self.by_kind or {}).values()))
+
+
+class Stop(NamedTuple):
+    """One step of an itinerary."""
+
+    node: Name
+    service: ServiceSpec | None
+
+
+@dataclass(frozen=True)
+class BreakdownSpec:
+    up: Distribution
+    repair: Distribution
+    interrupt: str | None
+    busy_clock: bool
+    whole_station: bool
+
+
+@dataclass(frozen=True)
+class Staff:
+    """A station's own channels, or a pool's."""
+
+    levels: Steps
+    interrupt: str | None = None
+    pool: Name | None = None
+
+
+class BatchSpec(NamedTuple):
+    size: int
+    timeout: float

@@ -1,0 +1,19 @@
+"""The largest sizes that a model, a distribution, `solve` or a plot may be given.
+
+Each lies far above what real work needs, and below what would exhaust memory or patience.
+The table in docs/rules.md states them.
+"""
+
+MOST_GENERATED_VALUES = 20_000_000  # from a range or a generator
+MOST_LISTED_NODES = 1_000_000  # in one itinerary, or one call of `route`
+MOST_CUSTOMER_STATES = 2_000_000
+MOST_FAILING_CHANNELS = 200_000
+MOST_SAMPLED = 10_000  # the d of ShortestOf
+MOST_PHASES = 1_000  # of a HyperExponential
+
+# In `solve`.
+MOST_QUEUE_STATES = 10_000_000
+MOST_OFFERED_LOAD = 1_000_000_000
+MOST_PRIORITIES = 10_000
+MOST_CLOSED_STATES = 2_000_000
+MOST_CLOSED_STEPS = 2_000_000_000
