@@ -7,8 +7,10 @@ The table in docs/rules.md states them.
 MOST_GENERATED_VALUES = 20_000_000  # from a range or a generator
 MOST_LISTED_NODES = 1_000_000  # in one itinerary, or one call of `route`
 MOST_CUSTOMER_STATES = 2_000_000
-MOST_FAILING_CHANNELS = 200_000
+MOST_FAILURE_CLOCKS = 100_000  # each takes about 10 KB
+MOST_MANAGED_CHANNELS = 1_000_000  # those with shifts or breakdowns
 MOST_SAMPLED = 10_000  # the d of ShortestOf
+MOST_ERLANG_PHASES = 1_000_000_000_000
 MOST_PHASES = 1_000  # of a HyperExponential
 
 # In `solve`.

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import networkx as nx
 import numpy as np
 
-from qnet.analytic.convolution import Centre, mean_values
+from qnet.analytic.convolution import Centre, mean_values, steps_needed
 from qnet.analytic.distribution_facts import chances, is_continuous
 from qnet.analytic.formulas import Outcome
 from qnet.analytic.queues import one_exponential, unlike_exponential
@@ -17,9 +17,8 @@ from qnet.distributions.base import Distribution
 from qnet.model.specs import FOR_EVER
 from qnet.model.traffic_equations import balance
 from qnet.names import Name
+from qnet.sizes import MOST_CLOSED_STATES, MOST_CLOSED_STEPS
 from qnet.values import Floats
-
-_MOST_STATES = 2_000_000
 
 
 class ClosedNetwork:
@@ -111,11 +110,20 @@ class ClosedNetwork:
             if not any(each.mean > 0 for each in times):
                 yield f"{_label(chain)}: its customers go round a loop that takes no time"
         for part in self._parts():
-            if math.prod(self.chains[chain].population + 1 for chain in part) > _MOST_STATES:
+            sizes, members = [self.chains[chain].population for chain in part], set(part)
+            whose = f"{_label(self.chains[part[0]])}: its population, with any that it meets,"
+            channels = [
+                int(routes.channels(name))
+                for name in self.crowded
+                if self.chain_of[self.states[name][0]] in members
+            ]
+            if math.prod(size + 1 for size in sizes) > MOST_CLOSED_STATES:
                 yield (
-                    f"{_label(self.chains[part[0]])}: its population, with any that it meets, has "
-                    f"over {_MOST_STATES:,} states (sources of one kind= on one route count as one)"
+                    f"{whose} has over {MOST_CLOSED_STATES:,} states "
+                    "(sources of one kind= on one route count as one)"
                 )
+            elif steps_needed(sizes, channels) > MOST_CLOSED_STEPS:
+                yield f"{whose} takes over {MOST_CLOSED_STEPS:,} steps to solve with these stations"
 
     def _against_product_form(self, name: Name) -> Iterator[str]:
         station, visitors = self.routes.model.stations[name], self._visitors(name)

@@ -13,6 +13,8 @@ import numpy as np
 
 from qnet.values import Floats
 
+_STEPS_IN_A_CALL = 100  # a call of numpy takes about as long as this many cells
+
 
 class Centre(NamedTuple):
     channels: int
@@ -52,6 +54,14 @@ def mean_values(populations: Sequence[int], delays: Floats, centres: Sequence[Ce
         demand = sum(centre.demands[chain] for centre in centres)
         rounds[chain] = busy[:, chain].sum() / demand if demand else size / delays[chain]
     return Means(rounds, queued)
+
+
+def steps_needed(populations: Sequence[int], channels: Sequence[int]) -> float:
+    """About how many cells `mean_values` works out, for centres with these numbers of channels."""
+    cells = math.prod(size + 1 for size in populations)
+    rows = cells // (max(populations) + 1)
+    each_added_once = sum(count * cells + (count + rows) * _STEPS_IN_A_CALL for count in channels)
+    return len(populations) * each_added_once * math.log2(max(len(channels), 1))
 
 
 def _each_left_out(table: Floats, centres: Sequence[Centre]) -> Iterator[Floats]:

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-MOST_STATES = 10_000_000
 _LOG_OF_NOTHING = 750  # exp(-750) is 0 as a float
 
 
@@ -24,6 +23,8 @@ class Outcome(NamedTuple):
 
 def log_erlang_b(channels: float, offered: float) -> float:
     """The logarithm of the share of arrivals that find every channel busy, with no queue."""
+    if channels > 10 * offered + 1000:  # here the formula below might overflow
+        return -2.0 * _LOG_OF_NOTHING
     if offered < channels:
         from scipy.special import pdtr
 

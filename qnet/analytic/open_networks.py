@@ -19,6 +19,7 @@ from qnet.analytic.routes import Routes, reached
 from qnet.analytic.totals import Totals
 from qnet.model.traffic_equations import balance
 from qnet.names import Name
+from qnet.sizes import MOST_CUSTOMER_STATES, MOST_PRIORITIES
 from qnet.values import Floats
 
 _FULL_LOAD = 1 - 1e-12  # rounding must not make a load of 1 look stable
@@ -111,6 +112,10 @@ class OpenNetwork:
             start = routes.starts[source.name]
             for priority, chance in (chances(source.priority) or {UNLISTED: 1.0}).items():
                 inflow = inflows.setdefault(priority, np.zeros(size))
+                if len(inflows) > MOST_PRIORITIES or len(inflows) * size > MOST_CUSTOMER_STATES:
+                    refuse(
+                        [f"source {source.name!r}: solve cannot treat so many values of priority="]
+                    )
                 inflow[start] = chance * routes.flows.outside[start]
         if not inflows:
             return {}

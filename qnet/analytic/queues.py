@@ -12,6 +12,7 @@ from qnet.analytic.distribution_facts import is_exponential
 from qnet.analytic.formulas import Outcome, erlang_c_wait
 from qnet.distributions.base import Distribution
 from qnet.model.specs import FOR_EVER, StationSpec
+from qnet.sizes import MOST_OFFERED_LOAD, MOST_QUEUE_STATES
 from qnet.values import Floats
 
 UNLISTED = math.nan  # in place of a priority whose values are not listed
@@ -141,6 +142,8 @@ class Queue:
         return " and ".join(name for name, value in {**used, "balk=": self.balk}.items() if value)
 
     def _beyond_any_formula(self) -> str | None:
+        if min(self.offered, self.channels) > MOST_OFFERED_LOAD:
+            return f"over {MOST_OFFERED_LOAD:,} busy channels"
         if self.by_length:
             return "discipline='sjf'"
         if self.ranks and self._unlisted:
@@ -163,8 +166,8 @@ class Queue:
         if self.drops and self.lasting_load < 1:
             joining = self.offered * (1 - self.balk)
             states = formulas.queue_states(self.channels, joining, self.capacity, self._impatience)
-            if states > formulas.MOST_STATES:
-                return f"{self._dropping()} with queues of over {formulas.MOST_STATES:,} customers"
+            if states > MOST_QUEUE_STATES:
+                return f"{self._dropping()} with queues of over {MOST_QUEUE_STATES:,} customers"
         return None
 
     @property

@@ -3,10 +3,10 @@
 import dataclasses
 import functools
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from qnet.analytic.totals import AtStation, Figures, Totals, Whole
-from qnet.names import Name, NameLike, as_name, hint
+from qnet.names import Name, NameLike, as_name, hint, no_attribute
 from qnet.results.lookup import ByName
 from qnet.results.rounding import written
 from qnet.results.tables import Report, Reported, Table
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 Kinds: TypeAlias = tuple[dict[Name, Whole], Mapping[Name, dict[Name, AtStation]]]
 
 _FIGURES = tuple(field.name for field in dataclasses.fields(Figures))
+_OF_A_STATION = {name: f"write solution[station].{name}" for name in (*_FIGURES, "utilization")}
 
 
 @dataclasses.dataclass(frozen=True)
@@ -53,6 +54,11 @@ class Solution(Reported):
         if name is None or name not in self._stations:
             raise KeyError(f"no station is called {shown(station)}; {hint(station, self)}")
         return StationSolution(**vars(self._stations[name]), _solution=self, _name=name)
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any:
+            raise no_attribute(self, name, _OF_A_STATION)
 
     def __contains__(self, station: object) -> bool:
         return as_name(station) in self._stations

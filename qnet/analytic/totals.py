@@ -2,13 +2,13 @@
 
 import dataclasses
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from qnet.analytic.formulas import Outcome
 from qnet.analytic.routes import Routes
-from qnet.names import Name, name_order
+from qnet.names import Name, name_order, no_attribute
 from qnet.results.figures import ratio
 
 
@@ -19,6 +19,11 @@ class Whole(NamedTuple):
     W: float
     throughput: float
 
+    if not TYPE_CHECKING:  # type: ignore[misc]
+
+        def __getattr__(self, name: str) -> Any:
+            raise no_attribute(self, name)
+
 
 class AtStation(NamedTuple):
     """The figures of one kind of customer at one station."""
@@ -27,6 +32,11 @@ class AtStation(NamedTuple):
     WQ: float
     L: float
     W: float
+
+    if not TYPE_CHECKING:  # type: ignore[misc]
+
+        def __getattr__(self, name: str) -> Any:
+            raise no_attribute(self, name)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -40,6 +50,11 @@ class Figures:
     W: float
     pk: float
     throughput: float
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any:
+            raise no_attribute(self, name)
 
 
 class Totals:

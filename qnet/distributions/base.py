@@ -4,16 +4,23 @@ import abc
 import functools
 import math
 from collections.abc import Callable
-from typing import Any, NoReturn, TypeAlias
+from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 
 import numpy as np
 
+from qnet.names import no_attribute
 from qnet.values import Floats, as_float
 
 # Gives the next `n` values; fewer once a trace has run out. The values never depend on `n`.
 Sampler: TypeAlias = Callable[[int], Floats]
 
 _MOST_VALUES_PRINTED = 50
+_DRAW = "write sim.draw(distribution) for one value"
+_ADVICE = {
+    **dict.fromkeys(("rvs", "sample", "draw", "random"), _DRAW),
+    **dict.fromkeys(("sd", "std"), "write .variance ** 0.5"),
+    "var": "write .variance",
+}
 
 
 class Distribution(abc.ABC):
@@ -53,6 +60,11 @@ class Distribution(abc.ABC):
 
     def __hash__(self) -> int:
         return hash(self._identity)
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any:
+            raise no_attribute(self, name, _ADVICE)
 
     def __setattr__(self, name: str, value: object) -> NoReturn:
         raise AttributeError(f"{self!r} cannot be changed; make a new one")

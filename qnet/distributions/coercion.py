@@ -1,5 +1,6 @@
 """Turns what a user may give for a distribution into one."""
 
+import datetime
 import math
 from typing import Any, Protocol, TypeAlias
 
@@ -35,7 +36,10 @@ def as_distribution(label: str, value: Any) -> Distribution:
     if not math.isnan(as_float(value)):
         return Constant(value)
     if isinstance(value, type):
-        raise ModelError(f"{label} is the class {value.__name__}; call it with its parameters")
+        raise ModelError(
+            f"{label} is the class {value.__name__}; call it with its parameters, "
+            "as in qnet.Exponential(mean=2)"
+        )
     if is_distribution(value):
         return from_scipy(label, value)
     if is_series(value):
@@ -43,7 +47,12 @@ def as_distribution(label: str, value: Any) -> Distribution:
             f"{label} is a bare list, {shown(value)}; "
             "write Trace(values) to replay it in order, or Empirical(values) to resample it"
         )
-    raise ModelError(f"{label} must be a number or a distribution, not {shown(value)}")
+    example = "2 or qnet.Exponential(mean=2)"
+    if isinstance(value, datetime.timedelta | np.timedelta64):
+        example = "90 for an hour and a half, if all your times are in minutes"
+    raise ModelError(
+        f"{label} must be a number or a distribution, not {shown(value)}; write, say, {example}"
+    )
 
 
 def as_duration(label: str, value: object) -> Distribution:

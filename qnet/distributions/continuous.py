@@ -7,13 +7,35 @@ from typing import Any
 
 import numpy as np
 
+from qnet.calls import explain_wrong_calls
 from qnet.distributions.base import Distribution, Sampler
 from qnet.distributions.inverses import TABLES_KEPT, Inverse, SlowToInvert, SmoothInverse
 from qnet.distributions.tabulated import shares
 from qnet.errors import ModelError
-from qnet.values import Floats, Number, Numbers, Whole, floats, positive, real, whole
+from qnet.sizes import MOST_ERLANG_PHASES, MOST_PHASES
+from qnet.values import (
+    Floats,
+    Number,
+    Numbers,
+    Whole,
+    floats,
+    positive,
+    real,
+    shown,
+    whole,
+    with_numpy_defaults,
+)
 
 _MOST_PHASES_SUMMED = 4  # beyond this, a table of the inverse is quicker
+_WIDEST_RATIO = 1e100  # of a mean and a deviation; the formulas square it
+
+_OF_THE_VALUES = dict.fromkeys(
+    ("mu", "sigma", "meanlog", "sdlog", "s", "shape", "scale", "alpha", "beta"),
+    "write mean= and sd=, which are those of the values themselves; "
+    "for other parameters, give a scipy.stats distribution",
+)
+_SD = dict.fromkeys(("sigma", "std", "stdev", "stddev"), "write sd=")
+_ENDS = {"min": "write low=", "max": "write high=", "a": "write low=", "b": "write high="}
 
 
 def _unit_exponential(u: Floats) -> Floats:
@@ -40,6 +62,7 @@ def _unit_gamma_table(shape: float) -> Inverse:
     return SmoothInverse(functools.partial(_unit_gamma, shape))
 
 
+@explain_wrong_calls(scale="write mean=", **dict.fromkeys(("lam", "lambd", "mu"), "write rate="))
 class Exponential(Distribution):
     """Memoryless times, given by their `mean` or by their `rate`, which is 1 / mean."""
 
@@ -72,6 +95,7 @@ class Exponential(Distribution):
         return values
 
 
+@explain_wrong_calls(**_ENDS)
 class Uniform(Distribution):
     """Every value from `low` to `high` is as likely as any other."""
 
@@ -89,6 +113,7 @@ class Uniform(Distribution):
         return self.low + (self.high - self.low) * u
 
 
+@explain_wrong_calls(**_ENDS)
 class Triangular(Distribution):
     """Values from `low` to `high`, most likely near `mode`."""
 
@@ -119,6 +144,7 @@ class _GammaShaped(SlowToInvert):
     @abc.abstractmethod
     def _shape(self) -> float: ...
 
+    @with_numpy_defaults
     def _quantile(self, u: Floats) -> Floats:
         return self.mean / self._shape * _unit_gamma(self._shape, u)
 
@@ -127,6 +153,7 @@ class _GammaShaped(SlowToInvert):
         return lambda u: scale * table(u)
 
 
+@explain_wrong_calls(rate="write mean=, which is k / rate")
 class Erlang(_GammaShaped):
     """The sum of `k` equal exponential phases; `mean` is that of the whole sum."""
 
@@ -134,6 +161,11 @@ class Erlang(_GammaShaped):
 
     def __init__(self, k: Whole, *, mean: Number) -> None:
         phases, total = whole("Erlang: k", k, minimum=1), positive("Erlang: mean", mean)
+        if phases > MOST_ERLANG_PHASES:
+            raise ModelError(
+                f"Erlang: k can be at most {MOST_ERLANG_PHASES:,}, not {shown(phases)}; "
+                "for a constant time, write the number"
+            )
         self._set(k=phases, mean=total, variance=total * total / phases)
         self._typed_as(phases, mean=mean)
 
@@ -152,13 +184,21 @@ class Erlang(_GammaShaped):
         return sum_of_phases
 
 
+@explain_wrong_calls(**(_SD | _OF_THE_VALUES))
 class _ByMeanAndSd(Distribution):
     sd: float
 
     def __init__(self, *, mean: Number, sd: Number) -> None:
         family = type(self).__name__
-        spread = positive(f"{family}: sd", sd)
-        self._set(mean=positive(f"{family}: mean", mean), sd=spread, variance=spread * spread)
+        centre = positive(f"{family}: mean", mean)
+        if real(f"{family}: sd", sd, minimum=0) <= centre / _WIDEST_RATIO:
+            raise ModelError(
+                f"{family}: sd must be above 0, not {shown(sd)}; for a constant, write the number"
+            )
+        spread = float(sd)
+        if spread > centre * _WIDEST_RATIO:
+            raise ModelError(f"{family}: sd {shown(sd)} is too far above the mean to compute with")
+        self._set(mean=centre, sd=spread, variance=spread * spread)
         self._typed_as(mean=mean, sd=sd)
 
 
@@ -173,11 +213,13 @@ class Gamma(_ByMeanAndSd, _GammaShaped):
 class Lognormal(_ByMeanAndSd):
     """Values whose logarithm is normal; `mean` and `sd` are those of the values themselves."""
 
+    @with_numpy_defaults
     def _quantile(self, u: Floats) -> Floats:
         log_variance = math.log1p((self.sd / self.mean) ** 2)
         return self.mean * np.exp(math.sqrt(log_variance) * _unit_normal(u) - log_variance / 2)
 
 
+@explain_wrong_calls(mu="write mean=", loc="write mean=", scale="write sd=", **_SD)
 class Normal(Distribution):
     """The bell curve. Used as a duration, it is conditioned on being positive."""
 
@@ -216,6 +258,7 @@ class PositiveNormal(Distribution):
         return np.abs(values, out=values)  # rounding can land just below 0
 
 
+@explain_wrong_calls()
 class Weibull(Distribution):
     """Lifetimes whose hazard rises (`shape` above 1) or falls (below 1) with age."""
 
@@ -232,18 +275,26 @@ class Weibull(Distribution):
         self._set(shape=k, scale=size, mean=size * first, variance=variance)
         self._typed_as(shape, scale)
 
+    @with_numpy_defaults
     def _quantile(self, u: Floats) -> Floats:
         return self.scale * _unit_exponential(u) ** (1 / self.shape)
 
 
+@explain_wrong_calls(rates="write means=, each 1 / rate")
 class HyperExponential(SlowToInvert):
     """An exponential whose mean is one of `means`, picked in proportion to `weights`."""
 
     means: Floats
     weights: Floats
 
+    @with_numpy_defaults
     def __init__(self, means: Numbers, weights: Numbers) -> None:
         scales = floats("HyperExponential: means", means)
+        if len(scales) > MOST_PHASES:
+            raise ModelError(
+                f"HyperExponential can have at most {MOST_PHASES:,} means, not {len(scales):,}; "
+                "for observed values, write Empirical(values)"
+            )
         for index, scale in enumerate(scales):
             positive(f"HyperExponential: means[{index}]", scale)
         given = floats("HyperExponential: weights", weights, minimum=0)
@@ -253,6 +304,7 @@ class HyperExponential(SlowToInvert):
         self._set(means=scales, weights=chances, mean=mean, variance=variance)
         self._typed_as(scales, given)
 
+    @with_numpy_defaults
     def _quantile(self, u: Floats) -> Floats:
         # The log of the survival function is convex, so Newton's steps from 0 never overshoot.
         rates, goal, x = 1 / self.means, np.log(1.0 - u), np.zeros_like(u)

@@ -15,7 +15,7 @@ from qnet.distributions.inverses import (
 )
 from qnet.distributions.scipy_copies import repair
 from qnet.errors import ModelError
-from qnet.values import Floats, as_float
+from qnet.values import Floats, as_float, with_numpy_defaults
 
 # scipy's own families, which their name and parameters define. Anything else may hold data, with
 # detail too fine for a table's test to find.
@@ -34,13 +34,16 @@ class FromScipy(SlowToInvert):
 
     # Moments are computed on demand, since scipy may have to integrate for them.
     @functools.cached_property
+    @with_numpy_defaults
     def mean(self) -> float:  # type: ignore[override]
         return float(self.original.mean())
 
     @functools.cached_property
+    @with_numpy_defaults
     def variance(self) -> float:  # type: ignore[override]
         return float((getattr(self.original, "var", None) or self.original.variance)())
 
+    @with_numpy_defaults
     def _quantile(self, u: Floats) -> Floats:
         inverse = getattr(self.original, "ppf", None) or self.original.icdf
         return np.ascontiguousarray(inverse(u), dtype=np.float64)
@@ -76,6 +79,7 @@ def _family_table(name: str, /, *args: float, **named: float) -> Inverse:
     return SteppedInverse(exact, lambda counts: family.cdf(counts, *args, **named))
 
 
+@with_numpy_defaults
 def from_scipy(label: str, value: Any) -> FromScipy:
     distribution = FromScipy(value)
     try:

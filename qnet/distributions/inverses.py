@@ -12,7 +12,7 @@ from typing import TypeAlias
 import numpy as np
 
 from qnet.distributions.base import Distribution, Sampler
-from qnet.values import Floats
+from qnet.values import Floats, with_numpy_defaults
 
 Inverse: TypeAlias = Callable[[Floats], Floats]
 
@@ -41,6 +41,7 @@ class SlowToInvert(Distribution):
         """A quicker `_quantile`."""
 
     @functools.cached_property
+    @with_numpy_defaults
     def _table(self) -> Inverse:
         return self._tabulate()
 

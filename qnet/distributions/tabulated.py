@@ -1,16 +1,19 @@
 """Distributions made of listed values."""
 
 import math
+from collections.abc import Mapping
 
 import numpy as np
 
+from qnet.calls import explain_wrong_calls
 from qnet.distributions.base import Distribution, Sampler
 from qnet.errors import ModelError
-from qnet.values import Floats, Number, Numbers, floats, real
+from qnet.values import Floats, Number, Numbers, floats, real, shown, with_numpy_defaults
 
 _MOST_BOUNDS_COUNTED = 12  # up to here, comparing with each is quicker than a binary search
 
 
+@with_numpy_defaults
 def shares(family: str, weights: Floats, count: int) -> Floats:
     """Weights for `count` values, scaled to sum to 1."""
     if len(weights) != count:
@@ -33,12 +36,13 @@ class _Listed(Distribution):
         if not values.size:
             self._set(mean=math.nan, variance=math.nan)
             return
-        with np.errstate(invalid="ignore", over="ignore"):  # a value may be infinite
+        with np.errstate(all="ignore"):  # a value may be infinite
             mean = np.average(values, weights=weights)
             variance = np.average((values - mean) ** 2, weights=weights)
         self._set(mean=float(mean), variance=float(variance), _lowest=float(values.min()))
 
 
+@explain_wrong_calls(**dict.fromkeys(("p", "probs", "probabilities"), "write weights="))
 class Discrete(_Listed):
     """One of `values`, picked in proportion to `weights`, or all alike without them."""
 
@@ -48,6 +52,11 @@ class Discrete(_Listed):
     _bounds: Floats
 
     def __init__(self, values: Numbers, weights: Numbers | None = None) -> None:
+        if isinstance(values, Mapping):
+            raise ModelError(
+                f"Discrete takes two lists, not {shown(values)}; write "
+                f"Discrete({shown(list(values))}, {shown(list(values.values()))})"
+            )
         numbers = _some("Discrete: values", values)
         if weights is None:
             given = np.ones(len(numbers))
@@ -72,6 +81,7 @@ class Discrete(_Listed):
         return self._possible.take(passed)
 
 
+@explain_wrong_calls()
 class Empirical(_Listed):
     """The observations in `sample`, drawn at random with replacement."""
 
@@ -88,6 +98,7 @@ class Empirical(_Listed):
         return self._sorted.take((u * len(self._sorted)).astype(np.intp), mode="clip")
 
 
+@explain_wrong_calls()
 class Trace(_Listed):
     """`values` replayed in order, from the first, in every replication."""
 

@@ -21,7 +21,7 @@ from qnet.experiments.search.exploring import explore
 from qnet.experiments.search.polishing import polish
 from qnet.experiments.search.racing import climb
 from qnet.experiments.search.space import Point, Space
-from qnet.model.findings import require_function
+from qnet.model.functions import require_function
 from qnet.results.estimate import Estimate
 from qnet.results.optimum import Optimum
 from qnet.values import Whole, is_series, shown, whole

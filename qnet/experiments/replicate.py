@@ -14,7 +14,7 @@ from qnet.experiments.precision import complete
 from qnet.experiments.running.plans import FunctionPlan, refuse_network_options
 from qnet.experiments.running.series import Series, as_number
 from qnet.experiments.running.workers import Workers
-from qnet.model.findings import require_function
+from qnet.model.functions import require_function
 from qnet.results.estimate import Estimate
 from qnet.simulation.simulation import Simulation
 from qnet.values import Number, Whole

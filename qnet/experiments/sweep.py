@@ -20,7 +20,7 @@ from qnet.experiments.running.series import (
 )
 from qnet.experiments.running.workers import Workers
 from qnet.experiments.warmup import with_warmup
-from qnet.model.findings import require_function
+from qnet.model.functions import require_function
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -1,5 +1,9 @@
 """Plots. Each takes `ax=`, returns the Axes, and never calls `show`."""
 
+import sys as _sys
+import typing as _typing
+
+from qnet import names as _names
 from qnet.plot._comparison import comparison
 from qnet.plot._fit import fit
 from qnet.plot._gantt import gantt
@@ -9,6 +13,13 @@ from qnet.plot._stations import stations
 from qnet.plot._sweep import sweep
 from qnet.plot._timeline import timeline
 from qnet.plot._warmup import warmup
+
+if not _typing.TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        advice = {"hist": "did you mean 'histogram'?", "show": "write matplotlib.pyplot.show()"}
+        raise _names.no_attribute(_sys.modules[__name__], name, advice)
+
 
 __all__ = [
     "comparison",

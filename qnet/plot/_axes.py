@@ -3,14 +3,31 @@
 import math
 from typing import TYPE_CHECKING, Any, Final, Literal
 
+from qnet.calls import explain_wrong_calls
 from qnet.errors import ModelError
-from qnet.values import shown
+from qnet.values import F, shown, with_numpy_defaults
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 # Text properties that keep a user's dollar signs and backslashes from being read as markup.
 LITERAL: Final[dict[str, Any]] = {"parse_math": False, "usetex": False}
+
+_ADVICE = {
+    **{
+        key: f"call set_{key}(...) on the Axes that it returns"
+        for key in ("title", "xlabel", "ylabel")
+    },
+    "figsize": "make Axes with plt.subplots(figsize=...), and pass them as ax=",
+    "show": "call plt.show() afterwards",
+    "bins": "it chooses its own; to choose them, call ax.hist(estimate.values, bins=...)",
+    **dict.fromkeys(("path", "file", "filename", "save"), "call .figure.savefig(path) on its Axes"),
+}
+
+
+def plot_function(function: F) -> F:
+    """Marks a public plot, so that a wrong call of it is explained."""
+    return with_numpy_defaults(explain_wrong_calls(**_ADVICE)(function))
 
 
 def axes_for(ax: "Axes | None", inches: tuple[float, float] | None = None) -> "Axes":
@@ -20,7 +37,9 @@ def axes_for(ax: "Axes | None", inches: tuple[float, float] | None = None) -> "A
     if isinstance(ax, Axes):
         return ax
     if ax is not None:
-        raise ModelError(f"ax must be one matplotlib Axes, not {shown(ax)}")
+        raise ModelError(
+            f"ax must be one matplotlib Axes, not {shown(ax)}; write fig, ax = plt.subplots()"
+        )
     import matplotlib.pyplot as plt
 
     ax = plt.figure(figsize=inches, layout="constrained").add_subplot()

@@ -4,7 +4,7 @@ import math
 from typing import TYPE_CHECKING
 
 from qnet.errors import ModelError
-from qnet.plot._axes import LITERAL, axes_for
+from qnet.plot._axes import LITERAL, axes_for, plot_function
 from qnet.plot._wording import estimated, shortened
 from qnet.results.comparison import Comparison
 from qnet.values import shown
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 _STYLES = {"best": ("D", "C2"), "contender": ("o", "C0"), "worse": ("s", "0.5")}
 
 
+@plot_function
 def comparison(comparison: Comparison, *, ax: "Axes | None" = None) -> "Axes":
     """Draw each alternative's mean, with the interval of its paired difference from the best.
 

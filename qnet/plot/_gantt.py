@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from qnet.errors import ModelError
-from qnet.plot._axes import LITERAL, axes_for, label_stride, rows_in_view
+from qnet.plot._axes import LITERAL, axes_for, label_stride, plot_function, rows_in_view
 from qnet.plot._results import recorded_run, require_result
 from qnet.plot._wording import counted, shortened
 from qnet.results.result import Result
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 _MOST_RULES = 60
 
 
+@plot_function
 def gantt(result: Result, *, replication: Whole | None = None, ax: "Axes | None" = None) -> "Axes":
     """Draw a bar for each service, channel by channel, with stoppages and blocked spells.
 

@@ -6,6 +6,7 @@ import networkx as nx
 
 from qnet.errors import ModelError
 from qnet.model.from_graph import read_model
+from qnet.plot._axes import plot_function
 from qnet.plot._results import require_result_of
 from qnet.results.result import Result
 
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+@plot_function
 def network(net: nx.DiGraph, result: Result | None = None, *, ax: "Axes | None" = None) -> "Axes":
     """Draw a network, flowing from left to right.
 

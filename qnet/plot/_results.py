@@ -13,7 +13,10 @@ from qnet.values import Floats, choice, shown, whole
 
 def require_result(result: object) -> None:
     if not isinstance(result, Result):
-        raise ModelError(f"result must be what qnet.simulate returns, not {shown(result)}")
+        raise ModelError(
+            f"result must be what qnet.simulate returns, not {shown(result)}; "
+            "write result = qnet.simulate(net, until=...)"
+        )
 
 
 def require_result_of(model: Model, result: Result) -> None:

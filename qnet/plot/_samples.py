@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from qnet.errors import ModelError
-from qnet.plot._axes import LITERAL, axes_for, tick_whole_numbers
+from qnet.plot._axes import LITERAL, axes_for, plot_function, tick_whole_numbers
 from qnet.plot._bins import real_bins, spacing, stepped_bins
 from qnet.plot._wording import shortened
 from qnet.results.estimate import Estimate
-from qnet.values import Floats, Numbers, as_float, is_series, shown
+from qnet.values import Floats, Numbers, as_float, is_series, items, shown
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -23,6 +23,7 @@ class _Sample(NamedTuple):
     left_out: str
 
 
+@plot_function
 def histogram(x: Estimate | Numbers, *, ax: "Axes | None" = None) -> "Axes":
     """Draw a histogram of an Estimate's values, or of an array.
 
@@ -44,6 +45,7 @@ def histogram(x: Estimate | Numbers, *, ax: "Axes | None" = None) -> "Axes":
     return ax
 
 
+@plot_function
 def ecdf(x: Estimate | Numbers, *, ax: "Axes | None" = None) -> "Axes":
     """Draw the share of an Estimate's values, or of an array, at or below each value.
 
@@ -77,10 +79,15 @@ def _read(x: Any) -> _Sample:
 
 def _as_floats(x: Any) -> Floats:
     if not is_series(x) or getattr(x, "ndim", 1) != 1:
-        raise ModelError(f"x must be an Estimate or a flat array of numbers, not {shown(x)}")
+        raise ModelError(
+            f"x must be an Estimate or a flat array of numbers, not {shown(x)}; "
+            'give one figure, such as result["desk"].WQ, or one column, such as result.records.wait'
+        )
     if isinstance(getattr(x, "dtype", None), np.dtype) and x.dtype.kind in "fiub":
         return np.asarray(np.ma.filled(x.astype(float), math.nan))
-    return np.array([_as_number(position, item) for position, item in enumerate(x)], dtype=float)
+    return np.array(
+        [_as_number(position, item) for position, item in enumerate(items("x", x))], dtype=float
+    )
 
 
 def _as_number(position: int, item: Any) -> float:

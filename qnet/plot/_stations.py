@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from qnet.errors import ModelError
-from qnet.plot._axes import LITERAL, axes_for, label_stride, size_in_points
+from qnet.plot._axes import LITERAL, axes_for, label_stride, plot_function, size_in_points
 from qnet.plot._results import by_station, require_result
 from qnet.plot._wording import UNDEFINED, shortened
 from qnet.results.result import Result
@@ -27,6 +27,7 @@ _MEANINGS = {
 }
 
 
+@plot_function
 def stations(result: Result, metric: str = "util", *, ax: "Axes | None" = None) -> "Axes":
     """Draw one figure of every station as a bar, with its confidence interval.
 

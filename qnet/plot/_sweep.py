@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from qnet.errors import ModelError
-from qnet.plot._axes import LITERAL, axes_for, tick_whole_numbers
+from qnet.plot._axes import LITERAL, axes_for, plot_function, tick_whole_numbers
 from qnet.plot._wording import shortened
 from qnet.values import Floats, as_float, shown
 
@@ -25,6 +25,7 @@ class _Scale(NamedTuple):
     numeric: bool
 
 
+@plot_function
 def sweep(table: "pd.DataFrame", *, ax: "Axes | None" = None) -> "Axes":
     """Draw what `qnet.sweep` found: a line for one parameter, and a surface for two.
 

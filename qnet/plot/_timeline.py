@@ -6,7 +6,7 @@ import numpy as np
 
 from qnet.engine.core.codes import BUSY
 from qnet.names import NameLike
-from qnet.plot._axes import LITERAL, axes_for, tick_whole_numbers
+from qnet.plot._axes import LITERAL, axes_for, plot_function, tick_whole_numbers
 from qnet.plot._results import recorded_run, require_result, station_in
 from qnet.plot._wording import shortened
 from qnet.results.result import Result
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 _MOST_DISTINCT_VISITS = 500
 
 
+@plot_function
 def timeline(
     result: Result,
     station: NameLike,

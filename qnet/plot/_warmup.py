@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from qnet.errors import ModelError
-from qnet.plot._axes import axes_for
+from qnet.plot._axes import axes_for, plot_function
 from qnet.plot._results import require_result
 from qnet.results.result import Result
 
@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+@plot_function
 def warmup(result: Result, *, ax: "Axes | None" = None) -> "Axes":
     """Draw how the pilot runs of `warmup="auto"` filled up, and shade the warm-up chosen."""
     require_result(result)

@@ -15,8 +15,8 @@ from qnet.errors import ModelError
 from qnet.experiments.batch_means import run_in_batches
 from qnet.experiments.options import Options
 from qnet.model.ending import require_end, require_start
-from qnet.model.findings import require_function
 from qnet.model.from_graph import read_model
+from qnet.model.functions import require_function
 from qnet.model.specs import Model
 from qnet.results.counts import RunCounts
 from qnet.results.sample import Pilot, Sample, stack

@@ -10,7 +10,7 @@ import numpy as np
 from qnet.errors import ModelError, SimulationError, UnstableWarning, warn
 from qnet.experiments.running.plans import NetworkPlan, Plan
 from qnet.experiments.running.workers import Task, Workers
-from qnet.model.findings import require_function
+from qnet.model.functions import require_function
 from qnet.model.stability import overloads
 from qnet.results.counts import RunCounts
 from qnet.results.estimate import Estimate, PairedEstimate

@@ -1,12 +1,12 @@
 """Gathers the errors and the warnings that show only in the network as a whole."""
 
 import collections
-import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
 from qnet.model.checks.blockable import blocking_clashes
+from qnet.model.checks.channel_counts import too_many_channels
 from qnet.model.checks.dead_ends import dead_ends
 from qnet.model.checks.joins import repeating_joins, unfed_joins
 from qnet.model.checks.no_effect import unused_if_left_alone, unused_options
@@ -14,7 +14,6 @@ from qnet.model.checks.populations import crowded_starts
 from qnet.model.paths import Paths
 from qnet.model.specs import Model
 from qnet.names import Name
-from qnet.sizes import MOST_FAILING_CHANNELS
 
 _MOST_ALIKE = 3  # more warnings than this with one text are given as one
 
@@ -32,7 +31,7 @@ def structure_errors(
         *dead_ends(paths, graph, unreadable),
         *(unfed_joins(model, graph) if all_declared else ()),
         *blocking_clashes(paths),
-        *_too_many_failing_channels(model),
+        *too_many_channels(model),
     ]
     return list(dict.fromkeys(errors))  # several kinds may meet the same one
 
@@ -58,18 +57,3 @@ def _texts(warnings: Iterable[tuple[str, str]]) -> list[str]:
         if len(alike) > _MOST_ALIKE:
             alike[:] = [f"{alike[0]} (and {len(alike) - 1:,} more like it)"]
     return [f"{label}: {text}" for text, alike in labels.items() for label in alike]
-
-
-def _too_many_failing_channels(model: Model) -> Iterator[str]:
-    """The engine makes every channel that can fail, and each of its clocks, before the run."""
-    counts = {
-        name: station.staff.levels.peak * max(1, sum(not b.whole_station for b in breakdowns))
-        for name, station in model.stations.items()
-        if (breakdowns := station.breakdowns) and station.staff.levels.peak < math.inf
-    }
-    if (total := sum(counts.values())) > MOST_FAILING_CHANNELS:
-        yield (
-            f"{model.label(max(counts, key=counts.__getitem__))}: a network can have at most "
-            f"{MOST_FAILING_CHANNELS:,} channels with a breakdown=, not {total:,.12g}; give fewer, "
-            "or write channels=math.inf with Breakdown(..., scope='station')"
-        )
