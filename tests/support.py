@@ -6,9 +6,16 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 import qnet
 
 ROOT = Path(__file__).parent.parent
+
+# For a test whose networks have, on purpose, parts that do nothing or populations that overflow.
+with_idle_parts = pytest.mark.filterwarnings(
+    "ignore:.*(no effect|never used|never called|no customer (can reach|has)|members at time 0)"
+)
 
 
 def one_station(arrivals=None, *, source=None, graph=None, **station):

@@ -22,10 +22,10 @@ _MOST_KINDS_AT_ONCE = 12
 _RUN_OPTIONS = ("until", "warmup", "replications", "seed", "customers", "drain")
 
 
+@with_numpy_defaults
 @explain_wrong_calls(
     **dict.fromkeys(_RUN_OPTIONS, "that is an option of simulate; solve gives the long run")
 )
-@with_numpy_defaults
 def solve(net: nx.DiGraph, *, approximate: bool = False) -> Solution:
     """The long-run figures of a network, defined as `simulate` defines them.
 

@@ -4,7 +4,7 @@ import pickle
 import numpy as np
 import pytest
 from solve_networks import exp, merging
-from support import poisson_station
+from support import poisson_station, with_idle_parts
 
 import qnet
 
@@ -31,6 +31,7 @@ def test_losses_and_kinds_are_shown_where_there_are_any():
     assert ["y", "0.5", "1", "0.5"] in rows
 
 
+@with_idle_parts
 def test_names_stay_text_in_html():
     net = poisson_station(0.5, service=1)
     net.add_station("<b>&", service=1)
@@ -39,6 +40,7 @@ def test_names_stay_text_in_html():
     assert "<b>" not in html
 
 
+@with_idle_parts
 def test_the_frame_lines_up_with_a_simulated_one():
     net = poisson_station(0.8, service=exp(1))
     net.add_station(("b", 1), service=1, channels=math.inf)

@@ -2,6 +2,7 @@ import math
 
 import pytest
 from solve_networks import LAST_STATIONS, exp, line, random_closed, random_line, random_open
+from support import with_idle_parts
 
 import qnet
 
@@ -38,6 +39,7 @@ def assert_agree(net, seed):
 
 
 @pytest.mark.parametrize("seed", range(10))
+@with_idle_parts
 def test_random_open_networks_agree_with_simulation(seed):
     assert_agree(random_open(seed), seed)
 
@@ -48,6 +50,7 @@ def test_random_closed_networks_agree_with_simulation(seed):
 
 
 @pytest.mark.parametrize(("seed", "last"), list(enumerate(LAST_STATIONS)))
+@with_idle_parts
 def test_each_sort_of_station_agrees_with_simulation_behind_a_queue(seed, last):
     assert_agree(random_line(seed, last), seed)
 

@@ -3,6 +3,7 @@ import math
 import pytest
 from scipy.optimize import brentq
 from solve_networks import exp, line, merging, random_open
+from support import with_idle_parts
 
 import qnet
 from qnet import Erlang, Uniform
@@ -19,6 +20,7 @@ def one_channel_wait(load, arrival, service):
     return load / (1 - load) * both / 2 * regularity
 
 
+@with_idle_parts
 def test_what_has_an_exact_formula_stays_exact():
     net = random_open(1)
     solution = approximately(net)

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from scipy import stats
 from solve_networks import exp, line, loop, merging
-from support import poisson_station
+from support import poisson_station, with_idle_parts
 
 import qnet
 from qnet import Discrete, Erlang, Gamma, HyperExponential, Normal, Uniform, Weibull
@@ -40,6 +40,7 @@ def test_mm1():
 
 
 @pytest.mark.parametrize("discipline", ["fifo", "lifo", "siro", "priority"])
+@with_idle_parts
 def test_the_order_of_service_leaves_the_mean_wait_alone(discipline):
     assert close(4 / 9) == station(2, service=exp(1), channels=3, discipline=discipline).WQ
     assert close(0.5) == station(0.5, service=1, discipline=discipline).WQ
@@ -140,6 +141,7 @@ def test_rework_at_one_general_channel_has_takacs_sojourn():
     assert close((0.25 * 1 + 2 * 1 * (1 - 0.25)) / (2 * (0.5 - 0.25))) == qnet.solve(net).W
 
 
+@with_idle_parts
 def test_infinitely_many_channels_take_any_arrivals_and_have_no_utilisation():
     ample = {"service": stats.pareto(1.5), "channels": math.inf, "capacity": 0, "balk": 1}
     a = qnet.solve(line({"interarrival": Uniform(0, 1)}, ample))["a"]
@@ -194,6 +196,7 @@ def test_flows_stay_exact_when_few_ever_leave():
     assert close(1) == qnet.solve(net)["a"].L
 
 
+@with_idle_parts
 def test_an_itinerary_brings_its_own_times_and_skips_the_edges():
     net = qnet.Network()
     net.add_source("in", rate=0.1, itinerary=[("a", 2), "b", ("a", 3)])

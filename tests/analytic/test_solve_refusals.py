@@ -6,7 +6,7 @@ import re
 import pytest
 from scipy import stats
 from solve_networks import exp, line, loop, merging
-from support import poisson_station
+from support import poisson_station, with_idle_parts
 
 import qnet
 from qnet import Batch, Breakdown, Discrete, Lognormal, Pool, Rates, Shifts, Trace, Uniform
@@ -204,6 +204,7 @@ def test_losses_before_a_station_count_towards_its_stability():
     assert qnet.solve(net, approximate=True)["b"].util == pytest.approx(0.75)
 
 
+@with_idle_parts
 def test_options_that_change_no_figure_are_accepted():
     source = {"rate": Rates({0: 0.5}), "attributes": {"size": Uniform(0, 1)}, "batch": 1}
     net = line(source, MM1 | {"target": 2, "channels": Shifts({0: 1}), "patience": math.inf})

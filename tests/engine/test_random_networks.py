@@ -9,7 +9,7 @@ from hypothesis import event, given
 from hypothesis import strategies as st
 from invariants import Audit
 from random_networks import random_network
-from support import run_python
+from support import run_python, with_idle_parts
 
 import qnet
 
@@ -36,6 +36,7 @@ def fingerprint(result):
 
 
 @given(networks, st.sampled_from([0, 0, 7, 10]), st.booleans())
+@with_idle_parts
 def test_every_figure_agrees_with_the_records(net, warmup, drain):
     result = attempt(net, warmup=warmup, drain=drain)
     if result is not None:
@@ -46,6 +47,7 @@ def test_every_figure_agrees_with_the_records(net, warmup, drain):
 
 
 @given(networks)
+@with_idle_parts
 def test_splitting_a_shift_or_pausing_changes_nothing(net):
     result = attempt(net)
     if result is None:
@@ -64,6 +66,7 @@ def test_splitting_a_shift_or_pausing_changes_nothing(net):
 
 
 @given(networks)
+@with_idle_parts
 def test_a_network_that_is_said_never_to_empty_does_not(net):
     sim = qnet.Simulation(net, seed=1, limits=LIMITS)
     try:

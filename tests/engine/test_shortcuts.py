@@ -10,7 +10,7 @@ import weakref
 
 import numpy as np
 import pytest
-from support import assert_near, one_station, poisson_station
+from support import assert_near, one_station, poisson_station, with_idle_parts
 
 import qnet
 from qnet import Exponential, Rates, Shifts
@@ -40,6 +40,7 @@ def test_a_new_customer_has_nothing_of_one_who_left():
 
 
 @pytest.mark.parametrize("channels", [62, 63, 64, 65, 200, math.inf])
+@with_idle_parts
 def test_the_lowest_free_channel_is_taken_among_any_number(channels):
     rng, count = random.Random(1), 1000
     arrivals = sorted(rng.uniform(0, 10) for _ in range(count))

@@ -4,7 +4,7 @@ import pickle
 import networkx as nx
 import numpy as np
 import pytest
-from support import column, one_station
+from support import column, one_station, with_idle_parts
 
 import qnet
 from examples.workshop import workshop
@@ -93,6 +93,7 @@ def test_edges_without_p_share_what_is_left():
     assert dict(read_model(net).routes["a"].branches) == {"a": 0.5, "b": 0.25, "c": 0.25}
 
 
+@with_idle_parts
 def test_numpy_numbers_work_wherever_pythons_do():
     def run(whole, real):
         net = qnet.Network()

@@ -53,7 +53,7 @@ def test_every_problem_of_one_node_is_listed():
     )
     net.add_edge("a", "a", p=0.7, delay=-1)
     net.add_edge("a", "nowhere", p=0.7)
-    with pytest.raises(qnet.ModelError, match="^9 problems") as caught:
+    with pytest.raises(qnet.ModelError, match=r"^9 problems") as caught:
         net.validate()
     causes = "limit must|service['x']|capacity must|.up must|.repair must|delay must|sum to 1.4|"
     for cause in (causes + "never declared|kind 'in' has no service time").split("|"):

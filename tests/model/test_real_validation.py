@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 import pytest
-from support import add_source, bare_stations, one_station, poisson_station
+from support import add_source, bare_stations, one_station, poisson_station, with_idle_parts
 
 import qnet
 from qnet import Batch, Breakdown, ModelError, Pool, Rates, Shifts, ShortestOf, Uniform
@@ -177,6 +177,7 @@ def test_a_service_function_is_no_reason_to_expect_an_end():
         qnet.simulate(poisson_station(0.5, service=lambda sim, customer: 1))
 
 
+@with_idle_parts
 def test_a_router_that_only_itineraries_pass_gets_a_warning():
     net = bare_stations("a", "b", service=1)
     net.add_router("pick"), net.route("pick", "b")

@@ -9,6 +9,7 @@ import pytest
 from matplotlib.colors import to_rgb
 from plot_measures import arrows, fill_behind, patches_of, text_of, words
 from plot_networks import job_shop, line, oddities, ring, single, workshop
+from support import with_idle_parts
 
 import qnet
 from qnet.plot._diagram import colours
@@ -158,6 +159,7 @@ def test_thousand_stations_are_a_coloured_dot_each(build):
     assert words(ax)[-1].startswith("1,000 stations")
 
 
+@with_idle_parts
 def test_result_of_another_network_is_refused():
     result = qnet.simulate(single(), until=5)
     with pytest.raises(qnet.ModelError, match="only the network has the station 'O1'"):

@@ -57,7 +57,7 @@ def test_station_says_how_it_behaves(options, said):
         ({"rate": lambda time: 1, "max_rate": 3}, ["Poisson, rate f(t) ≤ 3"]),
         (
             {"batch": 3, "kind": "vip", "priority": 2},
-            ["Poisson, rate 0.8", "in batches of 3", "kind vip", "priority 2"],
+            ["Poisson, rate 0.8", "kind vip", "in batches of 3", "priority 2"],
         ),
     ],
 )

@@ -2,7 +2,7 @@ import pickle
 
 import networkx as nx
 import pytest
-from support import ROOT, one_station
+from support import ROOT, one_station, with_idle_parts
 
 import qnet
 from examples.workshop import workshop
@@ -81,6 +81,7 @@ def test_statistics_that_some_replications_never_touch_are_not_biased():
     assert (faults.count, faults.mean, faults.mean.n, stock.mean) == (0.5, 4, 1, 6)
 
 
+@with_idle_parts
 def test_what_the_first_format_stored_opens_whole():
     # The network is one desk on which arrivals at 0 and 1 need 4 each.
     net, result, estimate = pickle.loads(

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 from pickled_objects import everything, network, shown
-from support import run_python
+from support import run_python, with_idle_parts
 
 import qnet
 
@@ -54,6 +54,7 @@ def test_a_stored_object_opens_whole(file, name):
     assert repr(thing)
 
 
+@with_idle_parts
 def test_a_stored_network_runs_as_one_that_is_declared_today():
     opened = pickle.loads(stored("format_1.gz")["network"][0])
     then, now = (qnet.simulate(net, until=60, seed=1).to_frame() for net in (opened, network()))

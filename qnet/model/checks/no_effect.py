@@ -173,7 +173,7 @@ def _unused_customer_values(model: Model) -> Warnings:
 def _equal_priorities(paths: Paths) -> Warnings:
     model = paths.model
     ranking = [name for name, each in model.stations.items() if each.discipline == "priority"]
-    if not ranking:
+    if not ranking or not any(isinstance(s.priority, Constant) for s in model.sources.values()):
         return
     # Edges with p = 0 count here too, so this follows nodes and not the customers' states.
     onward = collections.defaultdict(list)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from types import MappingProxyType
 from typing import Any, TypeAlias, TypeVar
 
+from qnet.distributions.base import Distribution
 from qnet.errors import ModelError
 from qnet.names import Name
 
@@ -21,6 +22,8 @@ class Diagnostics:
         self.warnings: list[tuple[str, str]] = []
         # Reading a signature is slow, and thousands of stations may share one hook.
         self.functions_checked: set[tuple[int, str]] = set()
+        # So may they a distribution. Each is held here, so that its id stays its own.
+        self.sound_durations: dict[int, Distribution] = {}
 
     def raise_if_any(self) -> None:
         if len(self.errors) == 1:

@@ -70,9 +70,14 @@ def probability(owner: Attributes, label: str, value: object) -> float:
 
 
 def duration(owner: Attributes, label: str, value: object) -> Distribution:
+    sound = owner.diagnostics.sound_durations
+    if id(value) in sound:
+        return sound[id(value)]
     times = as_duration(label, value)
     if caution := truncation_caution(label, times):
         owner.warn(caution)
+    elif times is value:
+        sound[id(value)] = times
     return times
 
 
@@ -108,7 +113,9 @@ def steps(label: str, table: Rates | Shifts, level: Callable[[str, Any], float])
 
 
 def service(owner: Attributes, label: str, value: object) -> ServiceSpec:
-    if isinstance(value, Distribution) or not isinstance(value, Mapping):
+    if id(value) in owner.diagnostics.sound_durations:
+        return ServiceSpec(distribution=duration(owner, label, value))
+    if not isinstance(value, Mapping):
         return owner.read(_one_service, label, value, _UNREADABLE_SERVICE)
     by_kind = {
         name(owner, f"a kind in {label}", kind): owner.read(

@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from random_networks import random_network
+from support import with_idle_parts
 
 import qnet
 
@@ -68,6 +69,7 @@ class Mischief:
 
 
 @given(st.integers(0, 2**32))
+@with_idle_parts
 def test_every_customer_stays_accounted_for(seed):
     rng = random.Random(seed)
     net = random_network(rng)

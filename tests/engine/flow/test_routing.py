@@ -1,7 +1,7 @@
 import math
 
 import pytest
-from support import add_source, bare_stations, column, one_station
+from support import add_source, bare_stations, column, one_station, with_idle_parts
 
 import qnet
 from qnet import EXIT, ShortestOf, SimulationError, Trace
@@ -53,6 +53,7 @@ def test_a_kind_made_by_a_hook_needs_a_service_time():
         qnet.simulate(net)
 
 
+@with_idle_parts
 def test_an_itinerary_is_followed_in_place_of_the_edges():
     net = bare_stations("a", ("b", 1), service=1)
     net.add_station("c"), net.add_router("r"), net.add_sink("out")

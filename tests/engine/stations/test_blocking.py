@@ -1,5 +1,5 @@
 import pytest
-from support import add_source, bare_stations, column, one_station
+from support import add_source, bare_stations, column, one_station, with_idle_parts
 
 import qnet
 from qnet import Batch, Breakdown, Pool, SimulationError, Trace
@@ -23,6 +23,7 @@ def test_a_blocked_customer_keeps_its_channel():
     assert (column(net, "finished", "a"), column(net, "left", "a")) == ([1, 2, 4], [1, 3, 8])
 
 
+@with_idle_parts
 def test_a_customer_from_a_source_is_still_turned_away():
     assert column(one_station([0, 1], service=5, **TIGHT), "outcome") == ["served", "lost"]
 

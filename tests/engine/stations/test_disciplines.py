@@ -2,7 +2,7 @@ import math
 
 import pytest
 from pytest import approx  # noqa: PT013
-from support import add_source, bare_stations, column, one_station
+from support import add_source, bare_stations, column, one_station, with_idle_parts
 
 import qnet
 from qnet import Batch, Shifts, SimulationError, Trace
@@ -116,6 +116,7 @@ def test_a_service_end_goes_before_the_end_of_patience():
 
 
 @pytest.mark.parametrize("discipline", ["fifo", "lifo", "priority", "sjf", "siro"])
+@with_idle_parts
 def test_a_customer_reneges_from_the_middle_of_any_queue(discipline):
     station = {"patience": Trace([0, 99, 2, 99]), "discipline": discipline, "target": 12}
     result = qnet.simulate(one_station([0, 1, 1, 1], service=9, **station), record=True, seed=1)
@@ -125,6 +126,7 @@ def test_a_customer_reneges_from_the_middle_of_any_queue(discipline):
     assert a.service_level == 0.5
 
 
+@with_idle_parts
 def test_only_one_who_must_wait_and_has_room_may_balk():
     net = one_station([0, 1, 2, 3], service=9, balk=lambda waiting: waiting >= 1)
     assert column(net, "outcome") == ["served", "served", "balked", "balked"]
