@@ -19,3 +19,12 @@ MOST_OFFERED_LOAD = 1_000_000_000
 MOST_PRIORITIES = 10_000
 MOST_CLOSED_STATES = 2_000_000
 MOST_CLOSED_STEPS = 2_000_000_000
+MOST_QUANTILES = 10_000
+MOST_SLOTS = 1_000_000
+MOST_SLOTS_PASSED = 1_000_000_000  # in a run whose slots are folded
+_MOST_SLOTS_OF_ALL_NODES = 5_000_000
+
+
+def most_slots(nodes: int) -> int:
+    """In one replication."""
+    return min(MOST_SLOTS, _MOST_SLOTS_OF_ALL_NODES // max(nodes, 1))

@@ -68,7 +68,7 @@ class _Hints(ast.NodeTransformer):
 
     def visit_Assign(self, node: ast.Assign) -> ast.AST | None:
         line = ast.unparse(node)
-        if node.col_offset == 0 and re.fullmatch(r"[A-Z_, ]+ = (\d+|range\([\d, ]+\))", line):
+        if node.col_offset == 0 and re.fullmatch(r"[A-Z_, ]+ = ([\d_]+|range\([\d, ]+\))", line):
             exec(line, self._constants)
             return None
         return self.generic_visit(node)

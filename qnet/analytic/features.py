@@ -77,7 +77,7 @@ def _traced(parameter: str, *values: Distribution) -> str | None:
 VERDICTS: dict[type, dict[str, Verdict | Objection]] = {
     Model: {
         **dict.fromkeys(("roles", "sources", "stations", "sinks", "routes"), READ),
-        **dict.fromkeys(("joins", "pools", "blockable"), IDLE),
+        **dict.fromkeys(("declared", "unit", "opens", "joins", "pools", "blockable"), IDLE),
         **dict.fromkeys(("cautions", "cautions_if_left_alone"), IDLE),
         "setup": _never("the hook setup"),
     },

@@ -35,30 +35,50 @@ class _Digest(np.random.bit_generator.ISeedSequence):
         return np.frombuffer(self.digest, dtype, n_words)
 
 
+def _digest(seed: int, replication: int, key: str) -> bytes:
+    return hashlib.blake2b(f"{seed}/{replication}/{key}".encode(), digest_size=32).digest()
+
+
+def _bits(seed: int, replication: int, key: str) -> np.random.PCG64:
+    seeding: Any = _Digest(_digest(seed, replication, key))
+    return np.random.PCG64(seeding)
+
+
+def _above_zero(values: Floats) -> Floats:
+    # Looking for a zero is several times quicker than `maximum`.
+    return values if values[values.argmin()] else np.maximum(values, _SMALLEST_UNIFORM)
+
+
 class Streams:
-    """All the streams of one replication. A stream depends on its key and on no other stream."""
+    """All the streams of one replication. A stream depends on its key and on no other stream.
 
-    def __init__(self, seed: int, replication: int) -> None:
-        self._prefix = f"{seed}/{replication}/"
+    If `antithetic`, an odd replication gets 1 - u for each uniform u of the one before.
+    """
 
-    def _digest(self, key: Name) -> bytes:
-        return hashlib.blake2b(f"{self._prefix}{key!a}".encode(), digest_size=32).digest()
+    def __init__(self, seed: int, replication: int, antithetic: bool = False) -> None:
+        self._seed = seed
+        self._antithetic = antithetic
+        self.replication = replication
+        self.any_opened = False
 
     def generator(self, key: Name) -> np.random.Generator:
-        return np.random.default_rng(int.from_bytes(self._digest(key)))
+        """It cannot be mirrored, so it is independent of every other replication's."""
+        self.any_opened = True
+        digest = _digest(self._seed, self.replication, ascii(key))
+        return np.random.default_rng(int.from_bytes(digest))
 
     def uniforms(self, key: Name) -> Sampler:
         """Uniforms strictly between 0 and 1. The generator is made on first use."""
-        generator = None
+        is_mirrored = self._antithetic and self.replication % 2 == 1
+        number, generator = self.replication - is_mirrored, None
 
         def draw(n: int) -> Floats:
             nonlocal generator
             if generator is None:
-                digest: Any = _Digest(self._digest(key))
-                generator = np.random.Generator(np.random.PCG64(digest))
-            values = generator.random(n)
-            # Looking for a zero is several times quicker than `maximum`.
-            return values if values[values.argmin()] else np.maximum(values, _SMALLEST_UNIFORM)
+                generator = np.random.Generator(_bits(self._seed, number, ascii(key)))
+                self.any_opened = True
+            values = _above_zero(generator.random(n))
+            return 1.0 - values if is_mirrored else values
 
         return draw
 
@@ -66,19 +86,17 @@ class Streams:
         return distribution._sampler(self.uniforms(key))
 
 
-class MirroredStreams(Streams):
-    """The second of an antithetic pair: 1 - u for each uniform u of the replication before.
-
-    A numpy generator cannot be mirrored, so `generator` stays independent of that replication's.
-    """
-
-    def __init__(self, seed: int, replication: int) -> None:
-        super().__init__(seed, replication)
-        self._partner = Streams(seed, replication - 1)
-
-    def uniforms(self, key: Name) -> Sampler:
-        draw = self._partner.uniforms(key)
-        return lambda n: 1.0 - draw(n)
+def first_uniforms(seed: int, antithetic: bool, key: Name, numbers: range, n: int) -> Floats:
+    """The first `n` of `Streams.uniforms(key)` in each of those replications, one after another."""
+    text = ascii(key)
+    sources = [number - number % 2 for number in numbers] if antithetic else numbers
+    bits = np.concatenate([_bits(seed, number, text).random_raw(n) for number in sources])
+    values = (bits >> np.uint64(11)).view(np.int64).astype(np.float64)  # as numpy makes them
+    values = _above_zero(values * _SMALLEST_UNIFORM)
+    if antithetic:
+        mirrored = values.reshape(-1, n)[1 - numbers.start % 2 :: 2]
+        np.subtract(1.0, mirrored, out=mirrored)
+    return values
 
 
 class MixedStream:

@@ -1,5 +1,6 @@
 cimport cython
 
+from qnet.engine.counters cimport Counters
 from qnet.engine.core.calendar cimport Actor, Calendar
 from qnet.engine.flow.base_station cimport BaseStation
 from qnet.engine.flow.movement cimport Traffic
@@ -11,16 +12,17 @@ cdef double LEAST_STALL
 cdef class Loop:
     cdef Traffic traffic
     cdef Calendar calendar
-    cdef list stations
+    cdef Counters counters
     cdef double warmup
     cdef long long progress, stalled
-    cdef object restart_statistics, failure
+    cdef object failure
     cdef bint steered, running, interruptible
 
     cdef int run(self, int ending, double until) except -1
     @cython.locals(actor=Actor, unchecked_until=double)
     cdef int fire_events(self, int ending, double until) except -1
-    cdef inline int pass_warmup(self, double time) except -1
+    cdef inline double next_edge(self) noexcept
+    cdef inline int pass_edges(self, double time) except -1
     @cython.locals(station=BaseStation)
     cdef inline bint is_over(self, int ending, long long first_step) except -1
     @cython.locals(actor=Actor, hopeful=bint)

@@ -1,14 +1,13 @@
 """The event loop, and the rules for when a run ends."""
 
-from collections.abc import Callable
 from math import inf
 from typing import cast
 
 from qnet.engine.core.calendar import Actor
 from qnet.engine.core.events import Event
 from qnet.engine.core.native import unlikely
-from qnet.engine.flow.base_station import BaseStation
-from qnet.engine.flow.movement import Traffic
+from qnet.engine.core.signals import let_signals_in
+from qnet.engine.counters import Counters
 from qnet.errors import SimulationError
 
 AT_TIME, WHEN_IDLE, WHEN_EMPTY, AFTER_ONE = range(4)
@@ -17,32 +16,27 @@ LEAST_STALL = 100_000.0
 
 
 class Loop:
-    """Fires events in order, and starts the statistics afresh when the warm-up ends."""
+    """Fires events in order, and tells the counters when the warm-up or a slot ends."""
 
-    def __init__(
-        self,
-        traffic: Traffic,
-        stations: list[BaseStation],
-        warmup: float,
-        steered: bool,
-        restart_statistics: Callable[[], None],
-    ) -> None:
-        self.traffic = traffic
+    def __init__(self, counters: Counters, steered: bool) -> None:
+        self.counters = counters
+        self.traffic = self.counters.traffic
         self.calendar = self.traffic.calendar
-        self.stations = stations
-        self.warmup = warmup if warmup > 0 else inf  # inf once it is over
-        self.restart_statistics = restart_statistics
         self.steered = steered  # user code may yet end the run, however long it circles
-        self.progress = self.stalled = 0
         self.running = False
         self.interruptible = True  # whether an exception now would leave the engine whole
         self.failure: BaseException | None = None
+        self.reset()
+
+    def reset(self) -> None:
+        self.warmup = self.calendar.warmup if self.calendar.warming else inf  # inf once it is over
+        self.progress = self.stalled = 0
 
     def run_until(self, time: float) -> None:
         """Fire the events before `time`, and leave the clock there."""
         self.run(AT_TIME, time)
         if not self.calendar.halted:
-            self.pass_warmup(time)
+            self.pass_edges(time)
             self.calendar.move_to(time)
 
     def run_until_idle(self) -> None:
@@ -58,8 +52,15 @@ class Loop:
         return self.calendar.steps > steps
 
     def open_window(self) -> None:
+        """Discard all statistics so far."""
+        if self.calendar.slots is not None:
+            self.calendar.slots.counted_from = self.calendar.now
+        self.next_batch()
+
+    def next_batch(self) -> None:
+        """Start the statistics afresh. Those who came before still count in their slots."""
         self.calendar.window_start = self.calendar.now
-        self.restart_statistics()
+        self.counters.restart()
 
     def fail(self, error: BaseException) -> None:
         """`error` cut a customer's move short, so any later figure would be wrong."""
@@ -96,16 +97,16 @@ class Loop:
     def fire_events(self, ending: int, until: float) -> None:
         calendar = self.calendar
         first_step = calendar.steps
-        unchecked_until = -inf  # before this, neither the warm-up nor the run can end
+        unchecked_until = -inf  # before this, no slot, warm-up or run can end
         while True:
             calendar.tidy()
             time = calendar.heap.top_key()
             if unlikely(time >= unchecked_until or calendar.halted):
                 if time >= until or calendar.halted or self.is_over(ending, first_step):
                     break
-                self.pass_warmup(time)
+                self.pass_edges(time)
                 if ending == AT_TIME:
-                    unchecked_until = min(until, self.warmup)
+                    unchecked_until = min(until, self.next_edge())
             calendar.move_to(time)
             calendar.tick()
             actor = calendar.take_next()
@@ -113,12 +114,24 @@ class Loop:
             actor._fire()
             self.interruptible = True
 
-    def pass_warmup(self, time: float) -> None:
-        if time >= self.warmup:
-            self.calendar.move_to(self.warmup)
-            self.calendar.warming = False
-            self.warmup = inf
-            self.open_window()
+    def next_edge(self) -> float:
+        """When the warm-up or the current slot ends."""
+        slots = self.calendar.slots
+        return self.warmup if slots is None else min(self.warmup, slots.end)
+
+    def pass_edges(self, time: float) -> None:
+        calendar, slots = self.calendar, self.calendar.slots
+        while time >= self.next_edge():
+            calendar.move_to(self.next_edge())
+            if slots is not None and slots.end <= self.warmup:
+                if not calendar.warming:
+                    self.counters.close_slot(slots.current)
+                slots.advance()
+                let_signals_in()
+            else:
+                calendar.warming = False
+                self.warmup = inf
+                self.open_window()
 
     def is_over(self, ending: int, first_step: int) -> bool:
         if ending == AT_TIME:
@@ -131,7 +144,7 @@ class Loop:
         if self.calendar.heap.size > self.calendar.background:
             return False
         # Only failures, shifts and retrials are left. They matter if a customer waits for one.
-        for station in self.stations:  # noqa: SIM110 (a C method cannot hold a generator)
+        for station in self.counters.stations:  # noqa: SIM110 (a C method cannot hold a generator)
             if station.will_resume():
                 return False
         return True

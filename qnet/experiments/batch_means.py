@@ -8,7 +8,7 @@ import numpy as np
 from qnet.errors import SimulationError
 from qnet.experiments.occupancy import Occupancy, neighbour_correlation
 from qnet.experiments.options import Options
-from qnet.results.counts import RunCounts, Totals
+from qnet.results.counts import CountCollector, Counts
 from qnet.simulation.replication import Replication
 from qnet.values import Floats
 
@@ -21,7 +21,7 @@ _FEWEST_CUSTOMERS = 10
 
 
 class Batches(NamedTuple):
-    runs: list[RunCounts]
+    counts: Counts
     cautions: list[str]
 
 
@@ -32,24 +32,25 @@ def run_in_batches(run: Replication, options: Options, end: float) -> Batches:
     traffic.goal = options.customers
     if options.warmup:
         run.loop.run_until(options.warmup)
-    occupancy, levels, runs = Occupancy(run), [], []
+    occupancy, levels, collector = Occupancy(run), [], CountCollector()
     for batch in range(count):
         if run.calendar.halted or end <= options.warmup:
             raise _ended_early(run, batch, count)
         if batch:
-            run.loop.open_window()
-        last, completed, dropped = batch == count - 1, traffic.completed, traffic.dropped
+            run.loop.next_batch()
+        run.counters.begin_batch()
+        last = batch == count - 1
         ends = edges[batch * parts + 1 : (batch + 1) * parts + 1]
         levels.append([occupancy.advance(edge) for edge in ends])
         if last and end < options.until:  # the events that end such a run fall at `end` itself
             run.run_to_end(options.until, False, options.customers)
         if last and run.calendar.now < end:
             raise _ended_early(run, batch, count)
-        completed, dropped = traffic.completed - completed, traffic.dropped - dropped
-        entered = completed + dropped + traffic.present  # with those that the batch took over
-        totals = Totals(run.window(), entered, completed, dropped, traffic.present, end)
-        runs.append(run.counts(recorded=last)._replace(totals=totals))
-    return Batches(runs, _doubts(runs, np.array(levels)))
+        run.write(collector, is_last=last)
+    counts = collector.counts(run.is_random)
+    totals = counts["whole"]["network"]
+    totals["end_time"][:] = end
+    return Batches(counts, _doubts(totals["entered"], np.array(levels)))
 
 
 def _ended_early(run: Replication, batch: int, count: int) -> SimulationError:
@@ -61,15 +62,15 @@ def _ended_early(run: Replication, batch: int, count: int) -> SimulationError:
     return error
 
 
-def _doubts(runs: list[RunCounts], levels: Floats) -> list[str]:
+def _doubts(entered: Floats, levels: Floats) -> list[str]:
     """`levels` is indexed by batch, part and signal."""
-    start = f"the run is too short for {len(runs)} batches"
+    start = f"the run is too short for {len(entered)} batches"
     advice = "so the intervals cannot be trusted; make it several times as long"
     # Taking off each part's mean also takes off a daily pattern, if a batch is whole days.
     deviations = (levels - levels.mean(axis=0)).reshape(-1, levels.shape[2]).T
     if max(map(neighbour_correlation, deviations, levels.mean(axis=(0, 1)))) > _MOST_CORRELATION:
         return [f"{start}: each depends on the one before, {advice}"]
-    customers = sum(run.totals.entered for run in runs) / len(runs)
+    customers = entered.mean()
     if 0 < customers < _FEWEST_CUSTOMERS:
         return [f"{start}: each has only about {customers:.1g} customers, {advice}"]
     return []

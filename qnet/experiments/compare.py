@@ -51,7 +51,7 @@ def compare(
     for name, alternative in alternatives.items():
         with concerning(labels[name]):
             plans[name] = plan_for(alternative, options)
-        warn_if_unstable(plans[name], labels[name])
+        plans[name] = warn_if_unstable(plans[name], labels[name])
 
     with Workers(options) as workers:
         for name, plan in plans.items():

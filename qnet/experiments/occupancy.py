@@ -4,11 +4,8 @@ import math
 
 import numpy as np
 
-from qnet.results.counts import STATION_COUNTS
 from qnet.simulation.replication import Replication
 from qnet.values import Floats
-
-_QUEUE_AREA = STATION_COUNTS.index("queue_area")
 
 
 class Occupancy:
@@ -29,9 +26,11 @@ class Occupancy:
         span = calendar.now - max(start, calendar.window_start)
         if span <= 0:
             return np.zeros_like(self._areas)
-        queues = (station.counts()[_QUEUE_AREA] for station in run.nodes.stations.values())
+        queues = (station.meter.queue_area(calendar.now) for station in run.nodes.stations.values())
         before = self._areas
-        self._areas = np.array([run.traffic.population.stats().mean * run.window(), *queues])
+        self._areas = np.array(
+            [run.traffic.population.stats().mean * run.counters.window(), *queues]
+        )
         return (self._areas - before) / span
 
 

@@ -12,7 +12,7 @@ from qnet.experiments.build_function import Build, described, require_parameters
 from qnet.experiments.calling import experiment
 from qnet.experiments.options import Options, listed, most_replications, read_run, upper_bound
 from qnet.experiments.precision import warn_if_imprecise
-from qnet.experiments.running.series import read_metric
+from qnet.experiments.running.series import usual_figure
 from qnet.experiments.running.workers import Workers
 from qnet.experiments.search.candidate import Candidate
 from qnet.experiments.search.candidates import Candidates, Criterion
@@ -71,10 +71,9 @@ def optimize(
 
 def _read_criteria(objective: Criterion | None, constraints: Any) -> list[Criterion]:
     if objective is None:
-        usual = read_metric(None)
 
-        def objective(result: Any, params: object) -> float:
-            return usual(result)[0]
+        def objective(result: Any, params: object) -> Any:
+            return usual_figure(result)
 
     if not callable(constraints) and not is_series(constraints):
         raise ModelError(
@@ -138,7 +137,7 @@ def _search(candidates: Candidates) -> list[Verdict]:
             ranking.sort(key=lambda each: -min(each.estimates[1:], default=0.0))
         verdict = confirm(candidates, ranking[0], len(verdicts))
         verdicts.append(verdict)
-        if verdict.proven:
+        if verdict.proven or verdict.unseen:  # a wider margin would be no easier to show
             break
         doubt = verdict.objection or "a constraint is too close to 0 to tell"
         verdict.candidate.fault = f"not confirmed: {doubt}"
@@ -163,13 +162,21 @@ def _conclude(candidates: Candidates, verdicts: list[Verdict]) -> Optimum:
     options = candidates.options
     estimates = [Estimate([], options.confidence)] * len(candidates.criteria)
     if verdicts:
-        verdict = min(verdicts, key=lambda each: (not each.proven, bool(each.objection)))
+        verdict = min(
+            verdicts, key=lambda each: (not each.proven, not each.unseen, bool(each.objection))
+        )
         chosen, objection = verdict.candidate, verdict.objection
         estimates = verdict.estimates or estimates
         verdict.series.give_cautions()
         if not objection:
             chosen.confirmed = True
-            if not verdict.proven:
+            if verdict.unseen:
+                warn(
+                    f"{described(chosen.params)} meets the constraints in every run so far, but "
+                    f"that is no proof: {verdict.unseen} rests on an event that was never seen, "
+                    "and may only be rare; make the runs longer, or raise max_replications"
+                )
+            elif not verdict.proven:
                 warn(
                     f"{described(chosen.params)} meets the constraints on average, but too "
                     "narrowly to be sure; raise max_replications, or widen the space"

@@ -6,12 +6,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from qnet.distributions.streams import settle_seed
 from qnet.errors import ModelError
 from qnet.results.estimate import checked_confidence
-from qnet.simulation.limits import Limits, checked_limits
-from qnet.simulation.settings import Settings, checked_quantiles
-from qnet.values import as_float, flag, is_series, real, shown, whole
+from qnet.simulation.limits import Limits
+from qnet.simulation.settings import Settings, read_settings
+from qnet.values import as_float, choice, flag, real, shown, whole
 
 _FEWEST_FOR_PRECISION = 10
 _MOST_FOR_PRECISION = 10_000
@@ -20,7 +19,6 @@ _MOST_FOR_PRECISION = 10_000
 MOST_REPLICATIONS = 10_000_000
 _MOST_REPLICATIONS_OF_ALL_MODELS = 100_000_000
 _MOST_BATCHES = 100_000
-_MOST_QUANTILES = 10_000
 _LARGEST_NUMBER = 10**308
 
 
@@ -37,6 +35,7 @@ class Options(Settings):
     precision: float | None
     max_replications: int
     batches: int  # 0 for none
+    by_customer: bool
 
     def whole_pairs(self, count: float) -> int:
         """`count` rounded up to a number of replications that can be run."""
@@ -51,6 +50,8 @@ class Options(Settings):
             "record=": self.record,
             "limits=": self.limits != Limits(),
             "quantiles=": bool(self.quantiles),
+            "every=": self.every is not None,
+            "probabilities=": self.probabilities,
             "batches=": bool(self.batches),
             'warmup="auto"': self.auto_warmup,
         }
@@ -75,6 +76,10 @@ def read_options(
     max_replications: object = None,
     batches: object = None,
     antithetic: object = False,
+    average: object = "customers",
+    every: object = None,
+    period: object = None,
+    probabilities: object = False,
 ) -> Options:
     for name, value in {"until": until, "seed": seed, "customers": customers}.items():
         _require_float_size(name, value)
@@ -96,18 +101,25 @@ def read_options(
             "max_replications bounds the runs for precision=, which is not given; "
             "add precision=0.05, say, or write replications= for a fixed number"
         )
-    options = Options(
-        until=end,
+    settings = read_settings(
+        seed=seed,
         warmup=start,
+        record=record,
+        limits=limits,
+        quantiles=quantiles,
+        antithetic=paired,
+        every=every,
+        period=period,
+        probabilities=probabilities,
+    )
+    options = Options(
+        **vars(settings),
+        until=end,
         auto_warmup=auto,
         replications=count,
-        seed=settle_seed(seed),
         drain=flag("drain", drain),
         customers=math.inf if customers is None else whole("customers", customers, minimum=1),
         confidence=checked_confidence(confidence),
-        record=flag("record", record),
-        limits=checked_limits(limits),
-        quantiles=_quantiles(quantiles),
         workers=_workers(workers),
         progress=None if progress is None else flag("progress", progress),
         precision=None if precision is None else _precision(precision),
@@ -115,7 +127,7 @@ def read_options(
             max_replications, count, paired, default=max(_MOST_FOR_PRECISION, 10 * count)
         ),
         batches=0 if batches is None else _count("batches", batches, minimum=2, most=_MOST_BATCHES),
-        antithetic=paired,
+        by_customer=choice("average", average, ("customers", "replications")) == "customers",
     )
     _refuse_clashes(options)
     return options
@@ -174,14 +186,6 @@ def _require_float_size(label: str, value: object) -> None:
         raise ModelError(f"{label} is too large; give a number from 0 to 10**308")
 
 
-def _quantiles(quantiles: Any) -> tuple[float, ...]:
-    if is_series(quantiles) and getattr(quantiles, "ndim", 1) == 1:
-        quantiles = listed("quantiles", quantiles, _MOST_QUANTILES)
-    elif not math.isnan(as_float(quantiles)):
-        raise ModelError(f"quantiles must be a list of levels; write [{shown(quantiles)}]")
-    return checked_quantiles(quantiles)
-
-
 def _workers(workers: object) -> int:
     _require_float_size("workers", workers)
     number = as_float(workers)
@@ -215,6 +219,10 @@ def _refuse_clashes(options: Options) -> None:
                 f"batches= cuts up one long, steady run, so it cannot go with {other}; "
                 "leave one of them out"
             )
+    if options.batches and options.every is not None and not options.slots_per_period:
+        raise ModelError(
+            "batches= cuts up one long, steady run, so its slots must repeat; give period= too"
+        )
     if options.antithetic and options.replications % 2:
         raise ModelError(
             "antithetic=True runs pairs, so replications must be an even number, "

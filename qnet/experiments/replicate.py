@@ -12,10 +12,11 @@ from qnet.experiments.calling import experiment
 from qnet.experiments.options import read_options
 from qnet.experiments.precision import complete
 from qnet.experiments.running.plans import FunctionPlan, refuse_network_options
-from qnet.experiments.running.series import Series, as_number
+from qnet.experiments.running.series import Series
 from qnet.experiments.running.workers import Workers
 from qnet.model.functions import require_function
 from qnet.results.estimate import Estimate
+from qnet.results.metrics import Reading, as_reading
 from qnet.simulation.simulation import Simulation
 from qnet.values import Number, Whole
 
@@ -97,11 +98,13 @@ def replicate(
     return series.estimates()[0]
 
 
-def _read_output(model: Callable[[Simulation], Any], sim: Simulation) -> float | dict[Any, float]:
+def _read_output(
+    model: Callable[[Simulation], Any], sim: Simulation
+) -> Reading | dict[Any, Reading]:
     output = model(sim)
     if isinstance(output, Mapping):
-        return {k: as_number("the model", v, f" for {k!r}", _WANTED) for k, v in output.items()}
-    return as_number("the model", output, "", _WANTED)
+        return {k: as_reading("the model", v, f" for {k!r}", _WANTED) for k, v in output.items()}
+    return as_reading("the model", output, "", _WANTED)
 
 
 class _Columns:

@@ -40,6 +40,10 @@ def simulate(
     antithetic: bool = False,
     workers: Whole = 1,
     progress: bool | None = None,
+    average: Literal["customers", "replications"] = "customers",
+    every: Number | None = None,
+    period: Number | None = None,
+    probabilities: bool = False,
 ) -> Result:
     """Simulate a network.
 
@@ -47,7 +51,12 @@ def simulate(
     `drain` closes the sources at `until` and runs on until the network is empty. Statistics
     start at `warmup`, which "auto" chooses from pilot runs. `record` keeps a row per visit, in
     `Result.records`. `quantiles` are the levels, such as 0.95, at which to keep quantiles of
-    waits and sojourns.
+    waits and sojourns. `every` also keeps the figures for each slot of that length, and `period`
+    folds the slots onto a repeating day. `probabilities` keeps each station's share of time with
+    each number present.
+
+    With `average="customers"`, a ratio such as `WQ` is the total of all replications over their
+    total. With "replications", it is the mean of each replication's own ratio.
 
     `precision` adds replications, up to `max_replications`, until the half-width of
     `metric(result)`, by default `W`, is that share of its mean. `batches` takes the intervals
@@ -77,6 +86,10 @@ def simulate(
         antithetic=antithetic,
         workers=workers,
         progress=progress,
+        average=average,
+        every=every,
+        period=period,
+        probabilities=probabilities,
     )
     if precision is None and metric is not None:
         raise ModelError(
@@ -85,9 +98,9 @@ def simulate(
         )
     measure = None if precision is None else read_metric(metric)
     plan = network_plan(model, options)
-    warn_if_unstable(plan)
+    plan = warn_if_unstable(plan)
     with Workers(options) as pool:
         plan = with_warmup(plan, pool)
         series = Series(plan, measure, keep=True)
         complete([series], options, pool)
-    return Result(plan.stack(series.runs))
+    return series.result()

@@ -64,7 +64,7 @@ def sweep(
             model = build(**params)
             require_alternatives("build must return", [model], options)
             plans.append(plan_for(model, options))
-        warn_if_unstable(plans[-1], described(params))
+        plans[-1] = warn_if_unstable(plans[-1], described(params))
 
     with Workers(options) as workers:
         series = []

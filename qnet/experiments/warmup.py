@@ -3,13 +3,13 @@
 import functools
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TypeVar, cast
+from typing import cast
 
 import numpy as np
 
 from qnet.errors import SimulationError
 from qnet.experiments.occupancy import Occupancy, neighbour_correlation
-from qnet.experiments.running.plans import NetworkPlan, Plan
+from qnet.experiments.running.plans import AnyPlan, NetworkPlan
 from qnet.experiments.running.workers import Workers
 from qnet.results.estimate import t_factor
 from qnet.results.sample import Pilot
@@ -23,8 +23,6 @@ _FEWEST_PILOTS, _MOST_PILOTS = 5, 20
 _MOST_CORRELATION = 0.9
 _DRIFT_WORTH_A_WARNING = 0.05
 
-AnyPlan = TypeVar("AnyPlan", bound=Plan)
-
 
 def with_warmup(plan: AnyPlan, workers: Workers) -> AnyPlan:
     """`plan` with a number in place of `warmup="auto"`."""
@@ -35,7 +33,9 @@ def with_warmup(plan: AnyPlan, workers: Workers) -> AnyPlan:
 
 def _piloted(plan: NetworkPlan, workers: Workers) -> NetworkPlan:
     count = min(max(plan.options.replications, _FEWEST_PILOTS), _MOST_PILOTS)
-    trial = plan.on_fresh_seeds("pilot").with_options(record=False, antithetic=False, quantiles=())
+    trial = plan.on_fresh_seeds("pilot").with_options(
+        record=False, antithetic=False, quantiles=(), every=None, probabilities=False
+    )
     edges = np.linspace(0, trial.horizon(0), _SPANS + 1)
     [curves] = workers.run([(functools.partial(_all_curves, trial, edges.tolist()), range(count))])
     present, waiting = np.moveaxis(np.array(curves), 2, 0)

@@ -78,7 +78,8 @@ def _read_nodes(graph: Any, diagnostics: Diagnostics) -> tuple[Model, dict[Name,
     declared = {name: role for name, role in roles.items() if role is not None}
     pools = read_pools(stations, roles, diagnostics)
     setup = of_graph.get("setup")
-    return Model(declared, sources, stations, sinks, joins, pools, routes, setup), unreadable
+    model = Model(declared, sources, stations, sinks, joins, pools, routes, setup)
+    return replace(model, declared=tuple(names[key] for key in graph if key in names)), unreadable
 
 
 def _require_digraph(graph: object) -> None:

@@ -71,6 +71,7 @@ class Network(RepairedWhenCopied, nx.DiGraph):  # type: ignore[misc]
         kind: NameLike | None = None,
         priority: DistributionLike = 0,
         attributes: Mapping[str, Any] | None = None,
+        cycle_at: NameLike | None = None,
         itinerary: Sequence[Any] | None = None,
         routing: Rule | None = None,
         **foreign: Any,

@@ -86,6 +86,9 @@ class Model:
     setup: Function | None
     blockable: frozenset[Name] = frozenset()  # the stations that can be blocked
     cautions: tuple[str, ...] = ()  # the texts of its warnings
+    declared: tuple[Name, ...] = ()  # the nodes, in the order they were added
+    unit: str | None = None
+    opens: str | None = None
     # Those of the cautions that a user who calls `sim.arrive` by hand could prove wrong.
     cautions_if_left_alone: frozenset[str] = frozenset()
 

@@ -75,6 +75,21 @@ def overloads(model: Model, certain: bool = False) -> dict[Name, float]:
     return {stations[i].name: float(loads[i]) for i in np.flatnonzero(overloaded)}
 
 
+def may_grow(station: StationSpec) -> bool:
+    """Whether nothing bounds the station's queue."""
+    return station.capacity == math.inf and not _is_impatient(station)
+
+
+def is_steady(model: Model, duration: float) -> bool:
+    """Whether arrivals and staff go on for ever as they do in a run of that length."""
+    sources = [each for each in model.sources.values() if each.arrivals != "population"]
+    if not sources or any(each.is_finite or each.rate_function for each in sources):
+        return False
+    tables = [each.rates for each in sources if each.rates]
+    tables += [each.staff.levels for each in model.stations.values() if each.staff.levels.varies]
+    return all(3 * (table.period or math.inf) <= duration for table in tables)
+
+
 def _is_impatient(station: StationSpec) -> bool:
     return bool(station.balk) or station.patience not in (None, FOR_EVER)
 

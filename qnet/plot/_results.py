@@ -7,6 +7,7 @@ from qnet.errors import ModelError
 from qnet.model.specs import Model
 from qnet.names import Name, as_name, hint
 from qnet.results.estimate import Estimate
+from qnet.results.printing import in_declared_order
 from qnet.results.result import Result
 from qnet.values import Floats, choice, shown, whole
 
@@ -41,11 +42,13 @@ def station_in(result: Result, station: object) -> Name:
 
 
 def by_station(result: Result, metric: str) -> dict[Name, Estimate]:
-    """One figure of every station. `result[name]` would work out all the others too."""
-    figures = result._sample["stations"]
-    metric = choice("metric", metric, [*figures, "utilization"])
-    rows = figures["util" if metric == "utilization" else metric]
-    return dict(zip(result.stations, result._estimates(rows), strict=True))
+    """One figure of every station, in the order they were declared."""
+    metric = choice(
+        "metric", metric, [*result._reader.figures.table("station").names, "utilization"]
+    )
+    return {
+        name: getattr(result[name], metric) for name in in_declared_order(result._sample, "station")
+    }
 
 
 class RecordedRun(NamedTuple):
@@ -60,7 +63,7 @@ class RecordedRun(NamedTuple):
 def recorded_run(result: Result, replication: object) -> RecordedRun:
     """A recorded replication; the first, given None."""
     # The frames would spell out every row of every replication, which takes longer than a plot.
-    recordings = result._recordings()
+    recordings = result._reader.recordings()
     numbers = [recording["replication"] for recording in recordings]
     number = numbers[0] if replication is None else whole("replication", replication)
     if number not in numbers:

@@ -4,10 +4,9 @@ import math
 from collections.abc import Hashable, Mapping
 from typing import Any
 
-import numpy as np
-
 from qnet.results.estimate import Estimate
 from qnet.results.lookup import ByName
+from qnet.results.metrics import difference
 from qnet.results.tables import Report, Reported, Table, interval_note
 
 
@@ -53,8 +52,7 @@ class Comparison(Reported):
         first, second = estimates[a], estimates[b]
         pairs = math.comb(len(self._estimates), 2)
         confidence = first.confidence if pairs == 1 else 1 - (1 - first.confidence) / pairs
-        with np.errstate(invalid="ignore"):  # both may be infinite
-            return type(first)(first.values - second.values, confidence)
+        return difference(first, second, confidence)
 
     def _verdicts(self) -> dict[Any, str]:
         best = self.best

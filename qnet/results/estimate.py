@@ -2,13 +2,14 @@
 
 import functools
 import math
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qnet.errors import ModelError
 from qnet.results import inference
-from qnet.results.rounding import written
+from qnet.results.rounding import written, written_within
 from qnet.values import Floats, Number, Numbers, as_float, floats, real, shown
 
 
@@ -28,10 +29,10 @@ def t_factor(confidence: float, degrees: int) -> float:
 
 
 class Estimate(float):
-    """The mean of `values`, one per replication, with its confidence interval.
+    """A figure estimated from replications, with its confidence interval.
 
-    It is a float, and arithmetic on it gives plain floats. NaN values are kept in `values` and
-    left out of everything else.
+    It is a float, and arithmetic on it gives plain floats. One that you make is the mean of
+    `values`, one per replication. NaN values are kept in `values` and left out of everything else.
     """
 
     __slots__ = ("_confidence", "_known", "_values")
@@ -70,7 +71,8 @@ class Estimate(float):
         """The sample standard deviation over replications."""
         if self.n < 2 or not math.isfinite(self):
             return math.nan
-        return math.sqrt(np.square(self._known - float(self)).sum() / (self.n - 1))
+        with np.errstate(under="ignore"):
+            return math.sqrt(np.square(self._known - float(self)).sum() / (self.n - 1))
 
     @property
     def half_width(self) -> float:
@@ -102,8 +104,10 @@ class Estimate(float):
             )
         if np.isinf(control).any() or np.isinf(self._values).any():
             raise ModelError("a control variate cannot be used with infinite values")
+        own = self._as_plain_values()
+        control = by._as_plain_values() if isinstance(by, Estimate) else control
         # Leaving a replication out would shift the control's mean away from the known one.
-        if undefined := int(np.isnan(control + self._values).sum()):
+        if undefined := int(np.isnan(control + own).sum()):
             raise ModelError(
                 f"{undefined} of {len(control)} replications have NaN in this estimate or in its "
                 "control, so the known mean does not hold for the rest; use longer runs"
@@ -112,12 +116,13 @@ class Estimate(float):
             raise ModelError(
                 f"a control variate needs 3 or more replications, pairs or batches, not {self.n}"
             )
-        slope, error = inference.control(self._known, self._units(control), known)
-        values = self._values - slope * (control - known)
-        centre, reach = _mean(values), t_factor(self._confidence, self.n - 2) * error
+        units = self._units(own)
+        slope, error = inference.control(units, self._units(control), known)
+        values = own - slope * (control - known)
+        centre, reach = _mean(values), t_factor(self._confidence, len(units) - 2) * error
         interval = centre - reach, centre + reach
-        sd = error * math.sqrt(self.n)
-        return DerivedEstimate(centre, interval, sd, self.n, values, self._confidence)
+        sd = error * math.sqrt(len(units))
+        return DerivedEstimate(centre, interval, sd, len(units), values, self._confidence)
 
     def quantile(self, q: Number) -> "Estimate":
         """The `q` quantile of `values`, with an interval that assumes no distribution.
@@ -132,8 +137,11 @@ class Estimate(float):
         sd = error * math.sqrt(self.n)
         return DerivedEstimate(centre, (low, high), sd, self.n, self._values, self._confidence)
 
-    @staticmethod
-    def _units(values: Floats) -> Floats:
+    def _as_plain_values(self) -> Floats:
+        """A value for each replication, whose plain mean has this estimate's value and error."""
+        return self._values
+
+    def _units(self, values: Floats) -> Floats:
         """The independent observations among `values`."""
         return values[~np.isnan(values)]
 
@@ -160,9 +168,88 @@ class PairedEstimate(Estimate):
         self._known = self._units(self._values)
         return self
 
-    @staticmethod
-    def _units(values: Floats) -> Floats:
+    def _units(self, values: Floats) -> Floats:
         return inference.pair_means(values)
+
+
+class Spread(NamedTuple):
+    """What the interval of a pooled estimate is made from."""
+
+    influences: Floats  # how far each replication moves the estimate
+    defined: NDArray[np.bool_]  # which replications observed anything
+    is_ratio: bool  # or else it is the plain mean of the replications' values
+    paired: bool
+    further: tuple[float, float]  # how far the interval reaches beyond Student's, down and up
+    limits: tuple[float, float]  # what the figure can be at all
+    has_unseen: bool = False  # whether `further` allows for an event that never happened
+
+
+class PooledEstimate(Estimate):
+    """From the observations of all replications together. `sd` / √`n` is its standard error."""
+
+    __slots__ = ("_error_and_count", "_spread")
+    _spread: Spread
+    _error_and_count: tuple[float, int] | None
+
+    def __new__(cls, centre: float, values: Floats, spread: Spread, confidence: float) -> Self:
+        self = float.__new__(cls, centre)
+        self._values = np.array(values, dtype=np.float64)
+        self._values.flags.writeable = False
+        self._spread, self._confidence = Spread(*spread), confidence
+        self._error_and_count = None
+        return self
+
+    @property
+    def n(self) -> int:
+        return self._standard_error()[1]
+
+    @property
+    def sd(self) -> float:
+        error, count = self._standard_error()
+        return error * math.sqrt(count)
+
+    @property
+    def half_width(self) -> float:
+        """The distance to the farther end of the interval, before that is cut to what can be."""
+        return self._students_reach() + max(self._spread.further)
+
+    @property
+    def ci(self) -> tuple[float, float]:
+        reach, centre = self._students_reach(), float(self)
+        if math.isnan(reach):
+            return reach, reach
+        (down, up), (lowest, highest) = self._spread.further, self._spread.limits
+        low, high = max(centre - reach - down, lowest), min(centre + reach + up, highest)
+        return min(low, centre), max(high, centre)
+
+    def _standard_error(self) -> tuple[float, int]:
+        if self._error_and_count is None:
+            influences, defined = self._spread.influences[None], self._spread.defined[None]
+            [error], [count] = inference.standard_errors(influences, defined, self._spread.paired)
+            self._error_and_count = float(error) if math.isfinite(self) else math.nan, int(count)
+        return self._error_and_count
+
+    def _students_reach(self) -> float:
+        error, count = self._standard_error()
+        return t_factor(self._confidence, count - 1) * error if error > 0 else error
+
+    def _as_plain_values(self) -> Floats:
+        if not self._spread.is_ratio:
+            return self._values
+        return float(self) + len(self._values) * self._spread.influences
+
+    def _units(self, values: Floats) -> Floats:
+        return inference.pair_means(values) if self._spread.paired else super()._units(values)
+
+    def __repr__(self) -> str:
+        half_width, (low, high) = self.half_width, self.ci
+        shortest = min(float(self) - low, high - float(self))
+        if half_width > 1e-9 * abs(self) and shortest < 0.5 * half_width:
+            return written_within(float(self), low, high)
+        return super().__repr__()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return PooledEstimate, (float(self), self._values, tuple(self._spread), self._confidence)
 
 
 class DerivedEstimate(Estimate):

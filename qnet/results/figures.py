@@ -1,12 +1,13 @@
-"""The definition of each figure in terms of counts. Counts may be numbers or arrays alike."""
+"""How a figure is declared: its label, its formula in counts, and how runs are combined."""
 
 import math
-from collections.abc import Mapping
-from typing import Any, NamedTuple, TypeAlias
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Protocol, Self, TypeAlias, overload
 
 import numpy as np
 
-Counts: TypeAlias = Mapping[str, Any]
+from qnet.results.estimate import Estimate
 
 
 class QueueStats(NamedTuple):
@@ -34,88 +35,76 @@ class QueueStats(NamedTuple):
         return self.util
 
 
-def _either(condition: Any, then: Any, otherwise: Any) -> Any:
+# From counts by name, which may be numbers or arrays alike. A string stands for that one count.
+Formula: TypeAlias = Callable[[Any], Any]
+
+
+class HasFigures(Protocol):
+    def _figure(self, name: str) -> Estimate: ...
+
+
+@dataclass(frozen=True)
+class Figure:
+    """An attribute of a summary class. `value` gives the figure in each run.
+
+    With `weight`, each run counts in proportion to it; without, all runs count alike. A `share`
+    lies from 0 to 1. `event` names what the figure counts, if a run may never see it happen, and
+    `trials` how often it had the chance where that is not `weight`.
+    """
+
+    label: str
+    value: Formula
+    weight: Formula | None = None
+    share: bool = False
+    event: str | None = None
+    trials: Formula | None = None
+    name: str = ""
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        object.__setattr__(self, "name", name)
+
+    @overload
+    def __get__(self, summary: None, owner: type) -> Self: ...
+    @overload
+    def __get__(self, summary: HasFigures, owner: type) -> Estimate: ...
+    def __get__(self, summary: HasFigures | None, owner: type) -> Self | Estimate:
+        return self if summary is None else summary._figure(self.name)
+
+
+def figures_of(summary: type) -> dict[str, Figure]:
+    """In the order of declaration, those of base classes first."""
+    members = (item for base in reversed(summary.__mro__) for item in vars(base).items())
+    return {name: member for name, member in members if isinstance(member, Figure)}
+
+
+def plain(label: str, value: str | Formula, event: str | None = None) -> Figure:
+    """A count or an extreme: the mean over the runs."""
+    return Figure(label, _formula(value), event=event)
+
+
+def per(
+    label: str,
+    total: str | Formula,
+    over: str | Formula,
+    *,
+    share: bool = False,
+    event: str | None = None,
+) -> Figure:
+    """A ratio: the total of all runs over the total of all runs."""
+    above, below = _formula(total), _formula(over)
+    return Figure(label, lambda counts: ratio(above(counts), below(counts)), below, share, event)
+
+
+def ratio(amount: Any, over: Any) -> Any:
+    """What is undefined is NaN, never 0."""
+    return amount / either(over > 0, over, math.nan)
+
+
+def either(condition: Any, then: Any, otherwise: Any) -> Any:
     if isinstance(condition, np.ndarray):
         return np.where(condition, then, otherwise)
     return then if condition else otherwise
 
 
-def ratio(amount: Any, over: Any) -> Any:
-    """What is undefined is NaN, never 0."""
-    return amount / _either(over > 0, over, math.nan)
-
-
-def queue_figures(counts: Counts, duration: Any) -> dict[str, Any]:
-    arrived, lost, started = counts["arrived"], counts["lost"], counts["started"]
-    return {
-        "LQ": ratio(counts["queue_area"], duration),
-        "WQ": ratio(counts["total_wait"], started),
-        "WQQ": ratio(counts["total_wait"], started - counts["nowaits"]),
-        "LQmax": counts["longest_queue"],
-        "WQmax": _either(started > 0, counts["longest_wait"], math.nan),
-        "lambda_": ratio(arrived, duration),
-        "l_eff": ratio(arrived - lost - counts.get("balked", 0), duration),
-        "l_lost": ratio(lost, duration),
-        "pk": ratio(lost, arrived),
-        "arrived": arrived,
-        "lost": lost,
-        "nowaits": counts["nowaits"],
-        "reff": math.nan,
-        "util": math.nan,
-        "duration": duration,
-    }
-
-
-def staff_figures(counts: Counts, duration: Any) -> dict[str, Any]:
-    unlimited = counts["unlimited"] > 0  # against infinitely many, any finite number is nothing
-    stopped = _either(
-        unlimited,
-        ratio(counts["unlimited_out"], counts["unlimited"]),
-        ratio(counts["stopped_area"], counts["scheduled_area"]),
-    )
-    return {
-        "reff": ratio(counts["busy_area"], duration),
-        "util": _either(unlimited, math.nan, ratio(counts["busy_area"], counts["scheduled_area"])),
-        "availability": 1 - stopped,
-        "overtime": ratio(counts["overtime_area"], duration),
-    }
-
-
-def station_figures(counts: Counts, duration: Any) -> dict[str, Any]:
-    areas = ("queue_area", "busy_area", "sharing_area", "blocked_area", "interrupted_area")
-    queue, staff = queue_figures(counts, duration), staff_figures(counts, duration)
-    return {
-        **queue,
-        "reff": staff["reff"],
-        "util": staff["util"],
-        "L": ratio(sum(counts[area] for area in areas), duration),
-        "W": ratio(counts["total_stay"], counts["served"]),
-        "served": counts["served"],
-        "throughput": ratio(counts["served"], duration),
-        "availability": staff["availability"],
-        "waiting": counts["waiting"],
-        "in_service": counts["in_service"],
-        "balked": counts["balked"],
-        "reneged": counts["reneged"],
-        "blocked": ratio(counts["blocked_area"], duration),
-        "interrupted": ratio(counts["interrupted_area"], duration),
-        "overtime": staff["overtime"],
-        "service_level": ratio(counts["on_target"], counts["started"] + counts["reneged"]),
-    }
-
-
-def kind_figures(counts: Counts, duration: Any) -> dict[str, Any]:
-    """Of one kind at one station."""
-    # These sums are differences, in which rounding can leave a trace below 0.
-    sums = {name: np.maximum(values, 0) for name, values in counts.items()}
-    return {
-        "LQ": ratio(sums["queue_area"], duration),
-        "WQ": ratio(sums["total_wait"], sums["started"]),
-        "L": ratio(sums["presence_area"], duration),
-        "W": ratio(sums["total_stay"], sums["served"]),
-        **{name: sums[name] for name in ("arrived", "lost", "served")},
-    }
-
-
-def queue_stats(figures: Mapping[str, Any]) -> QueueStats:
-    return QueueStats(*(figures[name] for name in QueueStats._fields))
+def _formula(given: str | Formula) -> Formula:
+    return (lambda counts: counts[given]) if isinstance(given, str) else given

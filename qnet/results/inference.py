@@ -1,9 +1,10 @@
-"""The arithmetic behind antithetic pairs, control variates and quantiles."""
+"""The arithmetic behind standard errors, antithetic pairs, control variates and quantiles."""
 
 import math
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qnet.values import Floats
 
@@ -55,3 +56,16 @@ def quantile(
     high = math.ceil((binom.ppf(1 - tail, worth, q) + 1) * n / worth)
     padded = np.concatenate([[-math.inf], ordered, [math.inf]])
     return centre, float(padded[low]), float(padded[min(high, n + 1)])
+
+
+def standard_errors(
+    influences: Floats, defined: NDArray[np.bool_], paired: bool
+) -> tuple[Floats, NDArray[np.intp]]:
+    """For each row of runs' influences: the standard error, and how many runs or pairs count."""
+    if paired:
+        influences = influences[:, ::2] + influences[:, 1::2]
+        defined = defined[:, ::2] | defined[:, 1::2]
+    counts = defined.sum(axis=1)
+    with np.errstate(all="ignore"):
+        errors = np.sqrt(np.square(influences).sum(axis=1) * counts / (counts - 1))
+    return np.where(counts > 1, errors, math.nan), counts

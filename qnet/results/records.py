@@ -20,12 +20,10 @@ def visits_frame(
 
     columns = _joined(recordings, "visits", stations)
     columns["customer"] = columns["customer"].astype(np.int64)
-    columns["kind"] = np.concatenate(
-        [_decoded(each["visits"]["kind"], each["kinds"]) for each in recordings]
-    )
-    columns["channel"] = pd.array(columns["channel"], dtype="Int64")
+    columns["kind"] = _kinds(recordings, columns["kind"])
+    columns["channel"] = _whole_or_missing(columns["channel"])
     columns["outcome"] = _decoded(columns["outcome"], OUTCOMES)
-    return pd.DataFrame(columns).infer_objects()
+    return pd.DataFrame(columns, copy=False)
 
 
 def spells_frame(
@@ -36,8 +34,8 @@ def spells_frame(
     columns = _joined(recordings, "spells", stations)
     columns["channel"] = columns["channel"].astype(np.int64)
     columns["state"] = _decoded(columns["state"], SPELLS)
-    columns["customer"] = pd.array(columns["customer"], dtype="Int64")
-    return pd.DataFrame(columns).infer_objects()
+    columns["customer"] = _whole_or_missing(columns["customer"])
+    return pd.DataFrame(columns, copy=False)
 
 
 def _joined(
@@ -52,6 +50,30 @@ def _joined(
     return columns
 
 
-def _decoded(codes: NDArray[Any], meanings: Sequence[object]) -> NDArray[Any]:
+def _kinds(recordings: Sequence[Mapping[str, Any]], codes: NDArray[Any]) -> Any:
+    """Each replication numbers its kinds itself."""
+    if len(recordings) > 1:
+        firsts = np.cumsum([0, *(len(each["kinds"]) for each in recordings[:-1])])
+        codes = codes + np.repeat(firsts, [len(each["visits"]["kind"]) for each in recordings])
+    return _decoded(codes, [kind for each in recordings for kind in each["kinds"]])
+
+
+def _whole_or_missing(numbers: NDArray[Any]) -> Any:
+    import pandas as pd
+
+    missing = np.isnan(numbers)
+    return pd.arrays.IntegerArray(np.where(missing, 0, numbers).astype(np.int64), missing)
+
+
+def _decoded(codes: NDArray[Any], meanings: Sequence[object]) -> Any:
+    """pandas chooses the dtype from the few meanings that occur, and need not look at each row."""
+    import pandas as pd
+
+    positions = codes.astype(np.intp)
+    occurs = np.bincount(positions, minlength=len(meanings)) > 0
     # fromiter keeps a tuple name as one item, where np.array would unpack it.
-    return np.fromiter(meanings, dtype=object, count=len(meanings))[codes.astype(np.intp)]
+    items = np.fromiter(meanings, dtype=object, count=len(meanings))
+    if occurs.any():
+        items = items[np.where(occurs, np.arange(len(items)), occurs.argmax())]
+    typed = pd.Series(items[: len(items) * bool(len(codes))], dtype=object).infer_objects()
+    return pd.Series(typed.array.take(positions), dtype=typed.dtype, copy=False)

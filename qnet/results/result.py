@@ -1,32 +1,38 @@
 """`Result`: every figure of a set of replications."""
 
 import functools
-from collections.abc import Hashable, Iterator
+import math
+from collections.abc import Callable, Hashable, Iterator
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from qnet.errors import DataError, ModelError
+from qnet.model.functions import require_function
 from qnet.names import Name, NameLike, as_name, hint
-from qnet.results import columns, records
-from qnet.results.by_kind import LedgerIndex
-from qnet.results.estimate import Estimate, PairedEstimate
+from qnet.results import format_1, records
+from qnet.results.estimate import Estimate
+from qnet.results.figure_table import FigureTable
 from qnet.results.lookup import ByName
+from qnet.results.metrics import MetricValues, Reading, as_reading
 from qnet.results.printing import result_report
-from qnet.results.sample import FORMAT, MEAN, Sample
+from qnet.results.reader import Reader
+from qnet.results.sample import FORMAT, Sample
+from qnet.results.sample_figures import SampleFigures
 from qnet.results.summaries import (
+    NODE_SUMMARIES,
     AccumulatorSummary,
     KindSummary,
-    PoolSummary,
-    SinkSummary,
+    QueueSummary,
+    ResourceSummary,
     SojournSummary,
-    StationSummary,
     Summary,
     TallySummary,
+    by_name,
     sojourn_summary,
+    stats_summary,
 )
 from qnet.results.tables import Report, Reported
-from qnet.values import Floats, shown
+from qnet.results.tracing import Trace
+from qnet.values import Floats, Number, flag, real, shown
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -35,40 +41,55 @@ if TYPE_CHECKING:
 class Result(Reported):
     """What `simulate` found. Every figure is an `Estimate`; `result[name]` gives a node's."""
 
-    def __init__(self, sample: Sample) -> None:
-        self._sample = sample
+    def __init__(self, reader: Reader) -> None:
+        self._reader = reader
         self._summaries: dict[Name, Summary] = {}
 
     def __getitem__(self, node: NameLike) -> Any:
-        name = as_name(node)
-        if name is None or name not in self._places:
-            known = hint(node, self)
-            raise KeyError(f"no station, sink or pool is called {shown(node)}; {known}")
-        if name not in self._summaries:
-            summary, figures, column = self._places[name]
-            self._summaries[name] = summary(self, figures, column)
-        return self._summaries[name]
+        name = node if type(node) is str else as_name(node)
+        if (summary := self._summaries.get(name)) is None:  # type: ignore[arg-type]
+            sort, column = self._place(node)
+            table = self._reader.figures.table(sort)
+            summary = self._summaries[name] = NODE_SUMMARIES[sort](self._reader, table, column)  # type: ignore[index]
+        return summary
 
     def __contains__(self, node: object) -> bool:
-        return as_name(node) in self._places
+        return as_name(node) in self._reader.figures.places
 
     def __iter__(self) -> Iterator[Name]:
-        return iter(self._places)
+        return iter(self.stations + self.sinks + self.pools)
+
+    if not TYPE_CHECKING:  # so that a type checker still finds a mistyped figure
+
+        def __getattr__(self, name: str) -> Any:
+            if name.startswith("_"):
+                raise AttributeError(name)
+            advice = hint(name, [each for each in dir(type(self)) if each[0] != "_"])
+            if name in self:
+                advice = f"write result[{name!r}]"
+            elif self.stations and hasattr(NODE_SUMMARIES["station"], name):
+                advice = f"it is a station's, as in result[{self.stations[0]!r}].{name}"
+            raise AttributeError(f"a Result has no {name!r}; {advice}")
 
     @property
     def stations(self) -> tuple[Name, ...]:
         """The stations' names, in name order."""
-        return self._sample["station_names"]
+        return self._reader.figures.names["station"]
 
     @property
     def sinks(self) -> tuple[Name, ...]:
         """The sinks' names, in name order."""
-        return self._sample["sink_names"]
+        return self._reader.figures.names["sink"]
 
     @property
     def pools(self) -> tuple[Name, ...]:
         """The pools' names, in name order."""
-        return self._sample["pool_names"]
+        return self._reader.figures.names["pool"]
+
+    @property
+    def joins(self) -> tuple[Name, ...]:
+        """The joins' names, in name order."""
+        return self._reader.figures.names["join"]
 
     @property
     def seed(self) -> int:
@@ -78,12 +99,14 @@ class Result(Reported):
     @property
     def replications(self) -> int:
         """How many replications were run."""
-        return 1 if self._sample["batched"] else len(self._sample["sojourns"])
+        return 1 if self._sample["batched"] or self._is_one_run else self._reader.figures.runs
 
     @property
     def batches(self) -> int | None:
         """How many batches the one run was cut into; None without `batches=`."""
-        return len(self._sample["sojourns"]) if self._sample["batched"] else None
+        return (
+            self._reader.figures.runs if self._sample["batched"] and not self._is_one_run else None
+        )
 
     @property
     def warmup(self) -> float:
@@ -98,33 +121,32 @@ class Result(Reported):
     @functools.cached_property
     def sojourn(self) -> SojournSummary:
         """The time in the network of those who completed."""
-        return sojourn_summary(self, 0)
+        return sojourn_summary(self._reader, "network", 0)
 
     @functools.cached_property
     def by_kind(self) -> dict[Name | None, KindSummary]:
         """The `W`, `L` and `throughput` of each kind of customer."""
-        names, figures = self._sample["kind_names"], self._sample["kinds"]
-        kinds = {name: KindSummary(self, figures, column) for column, name in enumerate(names)}
-        return ByName(kinds, "kind")
+        table = self._reader.figures.table("network kinds", 0)
+        return by_name(KindSummary, self._reader, table, "kind")
 
     @functools.cached_property
     def population(self) -> AccumulatorSummary:
         """The number of customers in the network."""
-        return AccumulatorSummary(*self._estimates(self._sample["population"]))
+        return stats_summary(AccumulatorSummary, self._reader, "population", 0)
 
     @property
     def W(self) -> Estimate:
-        """The mean time in the network."""
-        return self._estimate(self._sample["sojourns"][:, 0, MEAN])
+        """The mean time in the network, or of a cycle where cycles are counted."""
+        return self._network("mean", "network sojourn")
 
     @property
     def L(self) -> Estimate:
         """The mean number of customers in the network."""
-        return self._estimate(self._sample["population"][:, MEAN])
+        return self._network("mean", "population")
 
     @property
     def throughput(self) -> Estimate:
-        """Customers who completed, per unit of time."""
+        """Customers who completed, or cycles where those are counted, per unit of time."""
         return self._network("throughput")
 
     @property
@@ -155,83 +177,152 @@ class Result(Reported):
     @functools.cached_property
     def tallies(self) -> dict[Hashable, TallySummary]:
         """The figures of each `sim.tally`, by name."""
-        tallies = self._sample["tallies"].items()
-        summaries = {name: TallySummary(*self._estimates(rows)) for name, rows in tallies}
-        return ByName(summaries, "tally")
+        return self._statistics(TallySummary, "tally")
 
     @functools.cached_property
     def accumulators(self) -> dict[Hashable, AccumulatorSummary]:
         """The figures of each `sim.accumulator`, by name."""
-        accumulators = self._sample["accumulators"].items()
-        made = {name: AccumulatorSummary(*self._estimates(rows)) for name, rows in accumulators}
-        return ByName(made, "accumulator")
+        return self._statistics(AccumulatorSummary, "accumulator")
+
+    @functools.cached_property
+    def queues(self) -> dict[Hashable, QueueSummary]:
+        """The figures of each `sim.queue`, by name."""
+        return by_name(QueueSummary, self._reader, self._reader.figures.table("queue"), "queue")
+
+    @functools.cached_property
+    def resources(self) -> dict[Hashable, ResourceSummary]:
+        """The figures of each `sim.resource`, by name."""
+        table = self._reader.figures.table("resource")
+        return by_name(ResourceSummary, self._reader, table, "resource")
 
     @functools.cached_property
     def records(self) -> "pd.DataFrame":
         """A row per visit to a station, warm-up included. Needs `record=True`."""
-        return records.visits_frame(self._recordings(), self.stations)
+        return records.visits_frame(self._reader.recordings(), self.stations)
 
     @functools.cached_property
     def activity(self) -> "pd.DataFrame":
         """A row per spell of a channel, warm-up included. Needs `record=True`."""
-        return records.spells_frame(self._recordings(), self.stations + self.pools)
+        return records.spells_frame(self._reader.recordings(), self.stations + self.pools)
 
     def to_frame(self, *, half_widths: bool = False) -> "pd.DataFrame":
         """The means, a row per station; with `half_widths`, a column like `LQ_half_width` too."""
         import pandas as pd
 
-        figures = {}
-        for figure, values in self._sample["stations"].items():
-            figures[figure] = columns.means(values)
-            if half_widths:
-                figures[f"{figure}_half_width"] = self._half_widths(values)
+        table = self._reader.figures.table("station")
         index = pd.Index(self.stations, name="station", tupleize_cols=False)
-        return pd.DataFrame(figures, index=index, dtype=float)
+        return pd.DataFrame(self._columns(table, half_widths), index=index, dtype=float)
+
+    def during(self, time: Number) -> "Result":
+        """The figures of the slot that holds `time`, as a `Result`. Needs `every=`."""
+        every, figures = self._every(), self._reader.figures
+        moment = real("during: the time", time, minimum=0)
+        slot = math.floor(moment / every + 1e-9)  # so that 0.3 starts the fourth slot of 0.1
+        if period := self._sample["slots_per_period"]:
+            slot %= period
+        # Drained runs end at different times, so one of them alone may well have no such slot.
+        if slot >= figures.slots and not self._is_one_run:
+            end = figures.slots * every
+            raise ModelError(f"no slot holds time {moment:g}; the slots cover 0 up to {end:g}")
+        return Result(Reader(figures.during(slot), self._reader.run, self._reader.trace))
+
+    def over_time(self, name: NameLike | None = None, half_widths: bool = False) -> "pd.DataFrame":
+        """The figures of a node, a pool or the network, with a row for each slot. Needs `every=`.
+
+        The index is the slot's start. With `half_widths`, there are columns like `LQ_half_width`.
+        """
+        import pandas as pd
+
+        every, figures = self._every(), self._reader.figures
+        if name is None:
+            columns: dict[str, Floats] = {}
+            for figure, table in (("W", "network sojourn"), ("L", "population")):
+                means = self._reader.columns(figures.over_time(table, 0), "mean", half_widths)
+                columns |= {key.replace("mean", figure): values for key, values in means.items()}
+            columns |= self._columns(figures.over_time("network", 0), half_widths)
+            columns = {key: values for key, values in columns.items() if "end_time" not in key}
+        else:
+            columns = self._columns(figures.over_time(*self._place(name)), half_widths)
+        starts = [float(f"{slot * every:.14g}") for slot in range(figures.slots)]
+        return pd.DataFrame(columns, index=pd.Index(starts, name="start"), dtype=float)
+
+    def estimate(self, metric: Callable[["Result"], Any]) -> Estimate:
+        """The `Estimate` of `metric(result)`, which is called with each replication's `Result`.
+
+        A sum of multiples of figures and numbers is pooled as those figures are. Any other metric
+        is the mean over the replications.
+        """
+        require_function("metric", metric, "result")
+        if self._is_one_run:
+            raise ModelError("estimate needs the whole Result, not the one that a metric is given")
+        values, figures = MetricValues(), self._reader.figures
+        readings = [reading_of("the metric", metric, each) for each in each_run(figures)]
+        values.add(readings, self._sample["counts"]["random"])
+        return values.estimate(figures.method)
 
     def _report(self) -> Report:
-        return result_report(self)
+        return result_report(self, self._reader)
 
-    def __getstate__(self) -> Sample:
-        return self._sample
+    def __getstate__(self) -> dict[str, Any]:
+        return {**self._sample, "run": self._reader.run}
 
-    def __setstate__(self, sample: Sample) -> None:
-        if sample["format"] > FORMAT:
+    def __setstate__(self, state: Any) -> None:
+        if state["format"] > FORMAT:
             raise DataError("this Result was saved by a newer qnet; upgrade qnet to open it")
-        Result.__init__(self, sample)
+        sample = format_1.upgraded(state) if state["format"] == 1 else state
+        Result.__init__(self, Reader(SampleFigures(sample), state.get("run")))
 
-    @functools.cached_property
-    def _places(self) -> dict[Name, tuple[type[Summary], dict[str, Floats], int]]:
-        groups: list[tuple[tuple[Name, ...], type[Summary], dict[str, Floats]]] = [
-            (self.stations, StationSummary, self._sample["stations"]),
-            (self.sinks, SinkSummary, self._sample["sinks"]),
-            (self.pools, PoolSummary, self._sample["pools"]),
-        ]
-        return {
-            name: (summary, figures, column)
-            for names, summary, figures in groups
-            for column, name in enumerate(names)
-        }
+    @property
+    def _sample(self) -> Sample:
+        return self._reader.figures.sample
 
-    @functools.cached_property
-    def _ledger(self) -> LedgerIndex:
-        return LedgerIndex(self._sample)
+    @property
+    def _is_one_run(self) -> bool:
+        return self._reader.run is not None
 
-    def _network(self, figure: str) -> Estimate:
-        return self._estimate(self._sample["network"][figure])
+    def _place(self, node: object) -> tuple[str, int]:
+        places = self._reader.figures.places
+        if (place := places.get(as_name(node))) is None:
+            known = hint(node, places)
+            raise KeyError(f"no station, sink or pool is called {shown(node)}; {known}")
+        return place
 
-    def _estimate(self, values: Floats) -> Estimate:
-        kind = PairedEstimate if self._sample["antithetic"] else Estimate
-        return kind(values, self.confidence)
+    def _network(self, figure: str, table: str = "network") -> Estimate:
+        return self._reader.estimate(self._reader.figures.table(table), figure, 0)
 
-    def _estimates(self, rows: Floats) -> list[Estimate]:
-        return [self._estimate(column) for column in rows.T]
+    def _statistics(self, summary: Any, sort: str) -> dict[Hashable, Any]:
+        names = enumerate(self._reader.figures.names[sort])
+        return ByName(
+            {name: stats_summary(summary, self._reader, sort, n) for n, name in names}, sort
+        )
 
-    def _half_widths(self, rows: Floats) -> Floats:
-        if self._sample["antithetic"]:
-            return np.array([estimate.half_width for estimate in self._estimates(rows)])
-        return columns.half_widths(rows, self.confidence)
+    def _columns(self, table: FigureTable, half_widths: object) -> dict[str, Floats]:
+        wanted = flag("half_widths", half_widths)
+        columns: dict[str, Floats] = {}
+        for figure in table.names:
+            columns |= self._reader.columns(table, figure, wanted)
+        return columns
 
-    def _recordings(self) -> list[dict[str, Any]]:
-        if self._sample["recordings"] is None:
-            raise ModelError("nothing was recorded; run again with record=True")
-        return self._sample["recordings"]
+    def _every(self) -> float:
+        if self._sample["slot"] is not None:
+            raise ModelError("this Result is already that of one slot; ask the whole Result")
+        if self._sample["every"] is None:
+            raise ModelError("no figures were kept by slot; run with every=, the length of a slot")
+        return self._sample["every"]
+
+
+def whole_result(sample: Sample) -> Result:
+    return Result(Reader(SampleFigures(sample)))
+
+
+def each_run(figures: SampleFigures) -> Iterator[Result]:
+    """A `Result` for each replication or batch, as metrics are given them."""
+    trace = Trace()
+    return (Result(Reader(figures, run, trace)) for run in range(figures.runs))
+
+
+def reading_of(giver: str, metric: Callable[..., Any], outcome: Any, *more: Any) -> Reading:
+    """`outcome` is one of `each_run`, or what a model function returned."""
+    if type(outcome) is Result:
+        return as_reading(giver, outcome._reader.trace.call(metric, outcome, *more))
+    return as_reading(giver, metric(outcome, *more))

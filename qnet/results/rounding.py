@@ -20,3 +20,18 @@ def written(mean: float, half_width: float) -> str:
             return f"({written(mean / 10.0**power, half_width / 10.0**power)})e{power:+03d}"
     places = max(decimals, 0)
     return f"{round(mean, decimals) + 0.0:.{places}f} ± {round(half_width, decimals):.{places}f}"
+
+
+def written_within(value: float, low: float, high: float) -> str:
+    """A value with an interval that is too lopsided for a ± sign."""
+    reach = max(value - low, high - value if high < math.inf else 0.0)
+    places = max(1 - math.floor(math.log10(reach)), 0) if reach > 0 else 0
+
+    def rounded(number: float) -> str:
+        return f"{round(number, places) + 0.0 if reach > 0 else number:.12g}"
+
+    if low == value and high < math.inf:
+        return f"{rounded(value)} (< {rounded(high)})"
+    if high in (value, math.inf):
+        return f"{rounded(value)} (> {rounded(low)})"
+    return f"{rounded(value)} ({rounded(low)} to {rounded(high)})"

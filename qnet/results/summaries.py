@@ -2,18 +2,24 @@
 
 import functools
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from qnet.errors import ModelError
-from qnet.names import Name
+from qnet.names import Name, hint
+from qnet.results import definitions
 from qnet.results.estimate import Estimate
+from qnet.results.figure_table import FigureTable
+from qnet.results.figures import figures_of
 from qnet.results.lookup import ByName
-from qnet.values import Floats, Number, as_float, shown
+from qnet.results.reader import Reader
+from qnet.results.sample_figures import SampleFigures, stored_table
+from qnet.results.tables import Report, Reported, Table, cell, interval_note
+from qnet.values import Number, Whole, as_float, shown, whole
 
-if TYPE_CHECKING:
-    from qnet.results.result import Result
+_Stats = TypeVar("_Stats", "TallySummary", "AccumulatorSummary", "SojournSummary")
+_Kind = TypeVar("_Kind", bound="Summary")
 
 
 class TallySummary(NamedTuple):
@@ -36,11 +42,16 @@ class AccumulatorSummary(NamedTuple):
     last: Estimate
 
 
+def stats_summary(summary: type[_Stats], reader: Reader, table: str, column: int) -> _Stats:
+    figures = reader.figures.table(table)
+    return summary(*[reader.estimate(figures, name, column) for name in summary._fields])
+
+
 class _WithQuantiles:
     _quantiles: dict[float, Estimate]
 
     def quantile(self, q: Number) -> Estimate:
-        """The `q` quantile within a replication. `q` must be one of `simulate`'s `quantiles`."""
+        """The `q` quantile. `q` must be one of `simulate`'s `quantiles`."""
         for level, estimate in self._quantiles.items():
             if abs(level - as_float(q)) < 1e-7:
                 return estimate
@@ -51,151 +62,217 @@ class SojournSummary(TallySummary, _WithQuantiles):
     """Times in the network."""
 
 
-def sojourn_summary(result: "Result", position: int) -> SojournSummary:
-    summary = SojournSummary(*result._estimates(result._sample["sojourns"][:, position]))
-    summary._quantiles = _quantiles(result, position)
+def sojourn_summary(reader: Reader, sort: str, member: int) -> SojournSummary:
+    summary = stats_summary(SojournSummary, reader, f"{sort} sojourn", member)
+    summary._quantiles = _quantiles(reader, sort, member, None)
     return summary
 
 
-def _quantiles(result: "Result", position: int) -> dict[float, Estimate]:
-    levels = result._sample["quantile_levels"]
-    estimates = result._estimates(result._sample["quantiles"][:, position]) if levels else []
-    return dict(zip(levels, estimates, strict=True))
-
-
-class Summary:
-    """One column of a table of figures. Subclasses annotate the figures that they have."""
-
-    def __init__(self, result: "Result", figures: Mapping[str, Floats], column: int) -> None:
-        self._result = result
-        self._figures = figures
-        self._column = column
-
-    if not TYPE_CHECKING:  # so that a type checker still finds a mistyped figure
-
-        def __getattr__(self, name: str) -> Estimate:
-            if name.startswith("_") or name not in self._figures:
-                raise AttributeError(f"there is no figure {name!r}", name=name, obj=self)
-            estimate = self._result._estimate(self._figures[name][:, self._column])
-            self.__dict__[name] = estimate
-            return estimate
-
-    def __setattr__(self, name: str, value: Any) -> None:
-        if not name.startswith("_"):
-            raise AttributeError("a result's figures cannot be changed")
-        super().__setattr__(name, value)
-
-    def __dir__(self) -> list[str]:
-        return sorted({*super().__dir__(), *self._figures})
-
-    def __eq__(self, other: object) -> bool:
-        return type(other) is type(self) and np.array_equal(self._all(), other._all(), True)
-
-    def __repr__(self) -> str:
-        figures = ", ".join(f"{name}={getattr(self, name)}" for name in self._figures)
-        return f"{type(self).__name__}({figures})"
-
-    def _all(self) -> list[Floats]:
-        return [values[:, self._column] for values in self._figures.values()]
-
-
-class KindSummary(Summary):
-    """One kind of customer in the whole network."""
-
-    W: Estimate
-    L: Estimate
-    throughput: Estimate
-
-
-class StationKindSummary(Summary):
-    """One kind of customer at one station."""
-
-    LQ: Estimate
-    WQ: Estimate
-    L: Estimate
-    W: Estimate
-    arrived: Estimate
-    lost: Estimate
-    served: Estimate
-
-
-class _StaffSummary(Summary):
-    reff: Estimate
-    util: Estimate
-    availability: Estimate
-    overtime: Estimate
-
-    @property
-    def utilization(self) -> Estimate:
-        """Another name for `util`."""
-        return self.util
-
-
-class PoolSummary(_StaffSummary):
-    """Channels that several stations share."""
-
-
-class SinkSummary(Summary):
-    """The customers who left by one named exit."""
-
-    count: Estimate
-    W: Estimate
-    service_level: Estimate
-
-    @functools.cached_property
-    def sojourn(self) -> SojournSummary:
-        """Their times in the network."""
-        return sojourn_summary(self._result, 1 + self._column)
+def _quantiles(reader: Reader, sort: str, member: int, kind: int | None) -> dict[float, Estimate]:
+    figures = reader.figures
+    levels = figures.sample["quantile_levels"]
+    return {q: reader.estimate_of(figures.quantile(sort, member, kind, q)) for q in levels}
 
 
 class WaitSummary(_WithQuantiles):
     """The waits at one station."""
 
-    def __init__(self, station: "StationSummary", quantiles: dict[float, Estimate]) -> None:
-        self.mean, self.max = station.WQ, station.WQmax
+    def __init__(self, quantiles: dict[float, Estimate], **figures: Estimate) -> None:
+        vars(self).update(figures)
         self._quantiles = quantiles
 
+    if TYPE_CHECKING:
+        mean: Estimate
+        max: Estimate
+
     def __repr__(self) -> str:
-        return f"WaitSummary(mean={self.mean}, max={self.max}, quantiles={self._quantiles})"
+        figures = [f"{name}={value}" for name, value in vars(self).items() if name[0] != "_"]
+        return f"WaitSummary({', '.join(figures)}, quantiles={self._quantiles})"
 
 
-class StationSummary(_StaffSummary):
+class Summary(Reported):
+    """One column of a table of figures. A subclass takes its figures from `definitions`."""
+
+    _reader: Reader
+    _table: FigureTable
+    _column: int
+    _NOT_IN_FORMAT_1: tuple[str, ...] = ()
+
+    def __init__(self, reader: Reader, table: FigureTable, column: int) -> None:
+        own = self.__dict__
+        own["_reader"], own["_table"], own["_column"] = reader, table, column
+
+    def _figure(self, name: str) -> Estimate:
+        if name not in self._table.names:
+            raise AttributeError(name)  # for __getattr__ to explain
+        estimate = self.__dict__[name] = self._reader.estimate(self._table, name, self._column)
+        return estimate
+
+    if not TYPE_CHECKING:  # so that a type checker still finds a mistyped figure
+
+        def __getattr__(self, name: str) -> Estimate:
+            if name.startswith("_"):
+                raise AttributeError(name)
+            if hasattr(type(self), name):
+                raise AttributeError(
+                    f"this result was stored by a release that had no {name!r} here; run it again"
+                )
+            known = [each for each in dir(self) if each[0] != "_"]
+            known.sort(key=lambda each: each not in self._table.names)
+            raise AttributeError(f"there is no figure {name!r}; {hint(name, known)}")
+
+    def __getitem__(self, name: object) -> Any:
+        raise TypeError(f"a figure is an attribute: write .{name}, not [{shown(name)}]")
+
+    __iter__ = None  # or Python would iterate through __getitem__
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        raise AttributeError("a result's figures cannot be changed")
+
+    def __dir__(self) -> list[str]:
+        missing = figures_of(type(self)).keys() - set(self._table.names)
+        if self._reader.figures.sample["figures"]:
+            missing |= set(self._NOT_IN_FORMAT_1)
+        return sorted(set(super().__dir__()) - missing)
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and np.array_equal(self._all(), other._all(), True)
+
+    def __getstate__(self) -> dict[str, Any]:
+        state = {"sample": self._reader.figures.sample, "run": self._reader.run}
+        if self._table.path:
+            return {**state, "path": self._table.path[1:], "_column": self._column}
+        figures = {name: self._table.observed(name).values for name in self._table.names}
+        return {**state, "_figures": figures, "_column": self._column}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "_result" in state:  # format 1
+            reader = state["_result"]._reader
+        else:
+            reader = Reader(SampleFigures(state["sample"]), state["run"])
+        if "path" in state:
+            table = reader.figures.table(*state["path"])
+        else:
+            table = stored_table(state["_figures"], (), reader.figures.method)
+        Summary.__init__(self, reader, table, state["_column"])
+
+    def _report(self) -> Report:
+        declared = figures_of(type(self))
+        rows = [[name, cell(getattr(self, name))] for name in self._table.names]
+        labels = [declared[name].label for name in self._table.names]
+        heading = str(self._table.members[self._column]) if self._table.members else "figure"
+        footer = interval_note(self._reader.figures.method.confidence)
+        return Report([Table([heading, "value"], rows, labels)], footer)
+
+    def _all(self) -> list[Any]:
+        return [getattr(self, name).values for name in self._table.names]
+
+    def _kinds(self, summary: type[_Kind], sort: str) -> dict[Name | None, _Kind]:
+        table = self._reader.figures.table(f"{sort} kinds", self._column)
+        return by_name(summary, self._reader, table, f"kind at this {sort}")
+
+    def _require_counts(self, name: str) -> None:
+        if self._reader.figures.sample["figures"]:
+            raise AttributeError(name)
+
+
+def by_name(
+    summary: type[_Kind], reader: Reader, table: FigureTable, what: str
+) -> dict[Any, _Kind]:
+    members = enumerate(table.members)
+    return ByName({name: summary(reader, table, column) for column, name in members}, what)
+
+
+class KindSummary(Summary, definitions.KindFigures):
+    """One kind of customer in the whole network."""
+
+
+class StationKindSummary(Summary, definitions.StationKindFigures):
+    """One kind of customer at one station."""
+
+    _NOT_IN_FORMAT_1 = ("wait",)
+
+    @functools.cached_property
+    def wait(self) -> WaitSummary:
+        """The waits' `mean` and `quantile(q)`."""
+        self._require_counts("wait")
+        kind = self._reader.figures.names["kind"].index(self._table.members[self._column])
+        quantiles = _quantiles(self._reader, "station", self._table.path[-1], kind)
+        return WaitSummary(quantiles, mean=self.WQ)
+
+
+class _Utilised:
+    util: Any
+
+    @property
+    def utilization(self) -> Estimate:
+        """Another name for `util`."""
+        util: Estimate = self.util
+        return util
+
+
+class PoolSummary(Summary, definitions.PoolFigures, _Utilised):
+    """Channels that several stations share."""
+
+
+class JoinSummary(Summary, definitions.JoinFigures):
+    """The pieces that wait for one another at a join."""
+
+
+class QueueSummary(Summary, definitions.UserQueueFigures):
+    """A queue made by `sim.queue`."""
+
+
+class ResourceSummary(Summary, definitions.ResourceFigures, _Utilised):
+    """The busy units of a resource made by `sim.resource`."""
+
+
+class SinkKindSummary(Summary, definitions.SinkFigures):
+    """One kind of customer at one sink."""
+
+
+class SinkSummary(Summary, definitions.SinkFigures):
+    """The customers who left by one named exit."""
+
+    _NOT_IN_FORMAT_1 = ("by_kind",)
+
+    @functools.cached_property
+    def sojourn(self) -> SojournSummary:
+        """Their times in the network."""
+        return sojourn_summary(self._reader, "sink", self._column)
+
+    @functools.cached_property
+    def by_kind(self) -> dict[Name | None, SinkKindSummary]:
+        """The figures of each kind of customer. In a large model, of each that came here."""
+        self._require_counts("by_kind")
+        return self._kinds(SinkKindSummary, "sink")
+
+
+class StationSummary(Summary, definitions.StationFigures, _Utilised):
     """A station's figures, each estimated over the replications."""
-
-    LQ: Estimate
-    WQ: Estimate
-    WQQ: Estimate
-    LQmax: Estimate
-    WQmax: Estimate
-    lambda_: Estimate
-    l_eff: Estimate
-    l_lost: Estimate
-    pk: Estimate
-    arrived: Estimate
-    lost: Estimate
-    nowaits: Estimate
-    duration: Estimate
-    L: Estimate
-    W: Estimate
-    served: Estimate
-    throughput: Estimate
-    waiting: Estimate
-    in_service: Estimate
-    balked: Estimate
-    reneged: Estimate
-    blocked: Estimate
-    interrupted: Estimate
-    service_level: Estimate
 
     @functools.cached_property
     def wait(self) -> WaitSummary:
         """The waits' `mean`, `max` and `quantile(q)`."""
-        position = 1 + len(self._result.sinks) + self._column
-        return WaitSummary(self, _quantiles(self._result, position))
+        quantiles = _quantiles(self._reader, "station", self._column, None)
+        return WaitSummary(quantiles, mean=self.WQ, max=self.WQmax)
 
     @functools.cached_property
     def by_kind(self) -> dict[Name | None, StationKindSummary]:
         """The figures of each kind of customer. In a large model, of each that came here."""
-        kinds, figures = self._result._ledger.kinds_at(self._column)
-        summaries = (StationKindSummary(self._result, figures, i) for i in range(len(kinds)))
-        return ByName(zip(kinds, summaries, strict=True), "kind at this station")
+        return self._kinds(StationKindSummary, "station")
+
+    def probability(self, n: Whole) -> Estimate:
+        """The share of time with exactly `n` customers present. Needs `probabilities=True`."""
+        figures = self._reader.figures
+        if not figures.sample["probabilities"]:
+            raise ModelError("the probabilities were not kept; run with probabilities=True")
+        return self._reader.estimate_of(figures.probability(self._column, whole("n", n)))
+
+
+NODE_SUMMARIES: Mapping[str, type[Summary]] = {
+    "station": StationSummary,
+    "sink": SinkSummary,
+    "pool": PoolSummary,
+    "join": JoinSummary,
+}

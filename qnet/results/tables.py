@@ -2,6 +2,8 @@
 
 import abc
 import html
+import itertools
+import math
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,10 +11,14 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Table:
-    """The first column holds names; the others hold numbers, some written `mean ± half-width`."""
+    """The first column holds names; the others hold numbers, some written `mean ± half-width`.
+
+    `labels` says in words what each row is, in a last column.
+    """
 
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
+    labels: Sequence[str] = ()
 
     def as_text(self) -> str:
         names, *numbers = zip(self.header, *self.rows, strict=True)
@@ -20,15 +26,18 @@ class Table:
         widest = max(map(_width, names))
         columns = [[name + " " * (widest - _width(name)) for name in names]]
         columns += [_aligned(column[0], column[1:]) for column in numbers]
+        columns += [["", *self.labels]] if self.labels else []
         return "\n".join("   ".join(cells).rstrip() for cells in zip(*columns, strict=True))
 
     def as_html(self) -> str:
-        def row(cells: Sequence[str], tag: str) -> str:
+        def row(cells: Sequence[str], tag: str, label: str = "") -> str:
             name, *numbers = map(html.escape, cells)
             rest = "".join(f"<{tag}>{number}</{tag}>" for number in numbers)
+            rest += f'<td style="text-align:left">{html.escape(label)}</td>' * bool(self.labels)
             return f'<tr><th style="text-align:left">{name}</th>{rest}</tr>'
 
-        body = "".join(row(cells, "td") for cells in self.rows)
+        labelled = itertools.zip_longest(self.rows, self.labels, fillvalue="")
+        body = "".join(row(cells, "td", label) for cells, label in labelled)
         return f"<table><thead>{row(self.header, 'th')}</thead><tbody>{body}</tbody></table>"
 
 
@@ -36,17 +45,16 @@ class Table:
 class Report:
     tables: Sequence[Table]
     footer: str
+    notes: Sequence[str] = ()
 
     def as_text(self) -> str:
-        return "\n\n".join([*(table.as_text() for table in self.tables), self.footer])
+        return "\n\n".join([*(table.as_text() for table in self.tables), *self.notes, self.footer])
 
     def as_html(self) -> str:
         tables = "".join(table.as_html() for table in self.tables)
+        lines = "".join(f"<p>{html.escape(line)}</p>" for line in (*self.notes, self.footer))
         # These classes keep a notebook from reading a name between dollar signs as mathematics.
-        return (
-            '<div class="tex2jax_ignore mathjax_ignore">'
-            f"{tables}<p>{html.escape(self.footer)}</p></div>"
-        )
+        return f'<div class="tex2jax_ignore mathjax_ignore">{tables}{lines}</div>'
 
 
 class Reported(abc.ABC):
@@ -62,13 +70,17 @@ class Reported(abc.ABC):
         return self._report().as_html()
 
 
+def cell(value: float) -> str:
+    return "-" if math.isnan(value) else str(value)
+
+
 def interval_note(confidence: float) -> str:
     return f"± is a {100 * confidence:g}% confidence interval"
 
 
 def _aligned(heading: str, cells: Sequence[str]) -> list[str]:
     """A column of numbers with its ± signs under one another."""
-    parts = [cell.partition(" ± ") for cell in cells]
+    parts = [text.partition(" (" if text.endswith(")") else " ± ") for text in cells]
     left = max(len(mean) for mean, _, _ in parts)
     right = max(len(sign + rest) for _, sign, rest in parts)
     lines = [mean.rjust(left) + (sign + rest).ljust(right) for mean, sign, rest in parts]

@@ -24,7 +24,7 @@ _MOST_CONVERSIONS_KEPT = 64
 class EventLayer(SimulationBase):
     def _attach(self, run: Replication) -> None:
         self._run = run
-        self._share(run.calendar, run.tallies, run.accumulators)
+        self._share(run.calendar, run.counters.tallies, run.counters.accumulators)
         self._made_with: dict[tuple[str, Hashable], dict[str, object]] = {}
         self._draws: dict[Name, MixedStream] = {}
         self._generators: dict[Name, np.random.Generator] = {}
@@ -71,10 +71,13 @@ class EventLayer(SimulationBase):
         time = math.inf if until is None else _time("until", until)
         if time < self._calendar.now:
             raise SimulationError(f"until is {time:g}, in the past: the time is now {self.now:g}")
-        if time == math.inf:
-            self._run.loop.run_until_idle()
-        else:
-            self._run.loop.run_until(time)
+        try:
+            if time == math.inf:
+                self._run.loop.run_until_idle()
+            else:
+                self._run.loop.run_until(time)
+        except MemoryError as error:
+            raise self._run.explained(error) from None
 
     def step(self) -> bool:
         """Fire the next event. Returns False if there was none."""
@@ -95,7 +98,7 @@ class EventLayer(SimulationBase):
         capacity: Number | None = None,
     ) -> Queue:
         """The queue of that name, made on first use: FIFO and unlimited unless told otherwise."""
-        queues = self._run.queues
+        queues = self._run.counters.queues
         if name not in queues:
             label = f"queue {name!r}"
             if as_name(name) in self._run.nodes.stations:
@@ -114,7 +117,7 @@ class EventLayer(SimulationBase):
 
     def resource(self, name: Hashable, units: Number | None = None) -> Resource:
         """The resource of that name, made on first use: with one unit unless told otherwise."""
-        resources = self._run.resources
+        resources = self._run.counters.resources
         if name not in resources:
             resources[name] = Resource(name, self._calendar, 1 if units is None else units)
             self._made_with["resource", name] = {"units": resources[name].units}

@@ -1,7 +1,7 @@
 """Makes the streams, callbacks and services that the engine's nodes draw on."""
 
-import functools
 import math
+from typing import Protocol, TypeVar
 
 from qnet.distributions.base import Distribution
 from qnet.distributions.continuous import Uniform
@@ -13,28 +13,43 @@ from qnet.engine.flow.movement import Traffic
 from qnet.engine.flow.services import ComputedService, DrawnService, Service, ServiceByKind
 from qnet.model.specs import Function, Model, ServiceSpec
 from qnet.names import Name
-from qnet.simulation.blocks import BlockSizes, NodeBlocks
+from qnet.simulation.blocks import FirstBlocks, Key, NodeBlocks
 
 _CHANCE = Uniform(0, 1)
+
+
+class Resettable(Protocol):
+    def reset(self) -> None: ...
+
+
+Part = TypeVar("Part", bound=Resettable)
 
 
 class Inputs:
     """A stream is keyed by its node, its purpose and any further `part`, all by name."""
 
     def __init__(
-        self, model: Model, sim: object, traffic: Traffic, streams: Streams, sizes: BlockSizes
+        self, model: Model, sim: object, traffic: Traffic, streams: Streams, first: FirstBlocks
     ) -> None:
         self.model = model
         self.sim = sim
         self.traffic = traffic
-        self._blocks = functools.partial(NodeBlocks, model, streams, sizes)
+        self.parts: list[Resettable] = []
+        self.streams: list[tuple[Key, Stream]] = []
+        self._uniforms = streams
+        self._first = first
+
+    def kept(self, part: Part) -> Part:
+        """Every engine object that changes in a run must pass through here, to be reset."""
+        self.parts.append(part)
+        return part
 
     def values(self, distribution: Distribution, node: Name, purpose: str, *part: Name) -> Stream:
-        return Stream(self._blocks(distribution, ("node", node, purpose, *part)), -math.inf)
+        return self._stream(distribution, ("node", node, purpose, *part), -math.inf)
 
     def amounts(self, distribution: Distribution, node: Name, purpose: str, *part: Name) -> Stream:
         """Durations or counts, which cannot be negative."""
-        return Stream(self._blocks(distribution, ("node", node, purpose, *part)), 0.0)
+        return self._stream(distribution, ("node", node, purpose, *part), 0.0)
 
     def chances(self, node: Name, purpose: str) -> Stream:
         return self.amounts(_CHANCE, node, purpose)
@@ -53,6 +68,11 @@ class Inputs:
         by_kind = {} if spec is None else spec.by_kind or {}
         services = {k: self.service(each, station, *part, "kind", k) for k, each in by_kind.items()}
         return ServiceByKind(self.model.label(station), services)
+
+    def _stream(self, distribution: Distribution, key: Key, lowest: float) -> Stream:
+        blocks = NodeBlocks(self.model, self._uniforms, self._first, distribution, key)
+        self.streams.append((key, self.kept(Stream(blocks, lowest))))
+        return self.streams[-1][1]
 
     def _resamples(self, station: Name) -> bool:
         spec = self.model.stations[station]

@@ -1,79 +1,92 @@
-"""The state of one replication, behind the `Simulation` that users hold."""
+"""The engine's objects for one model, which run one replication at a time."""
 
 import math
-from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
 
-from qnet.distributions.streams import MirroredStreams, Streams
+from qnet.distributions.streams import Streams
 from qnet.engine.core.calendar import Calendar
 from qnet.engine.core.codes import BLOCKED
 from qnet.engine.core.origin import Origin
-from qnet.engine.counting.histogram import Histogram
+from qnet.engine.core.slots import Slots
+from qnet.engine.counters import Counters
 from qnet.engine.counting.meters import SojournMeter
-from qnet.engine.counting.statistics import Accumulator, Tally
-from qnet.engine.counting.table import Table
-from qnet.engine.customers.kind_counts import LEDGER_COLUMNS
-from qnet.engine.customers.queue_and_resource import Queue, Resource
 from qnet.engine.customers.recorder import SPELL_COLUMNS, VISIT_COLUMNS, Recorder
 from qnet.engine.flow.movement import Traffic
 from qnet.engine.loop import Loop
 from qnet.errors import SimulationError
 from qnet.model.specs import Model
-from qnet.results.counts import RunCounts, Totals
-from qnet.simulation.blocks import BlockSizes
+from qnet.results.counts import CountCollector
+from qnet.simulation import out_of_memory
+from qnet.simulation.blocks import BlockSizes, FirstBlocks
 from qnet.simulation.inputs import Inputs
+from qnet.simulation.overdue import Overdue
 from qnet.simulation.settings import Settings
 from qnet.simulation.wiring import Wiring
+from qnet.sizes import most_slots
+
+
+class Shared:
+    """What the replications `numbers` of one model can share."""
+
+    def __init__(
+        self, model: Model, settings: Settings, numbers: range, sizes: BlockSizes | None = None
+    ) -> None:
+        self.model = model
+        self.settings = settings
+        sizes = sizes or BlockSizes(model)
+        self.blocks = FirstBlocks(settings.seed, settings.antithetic, numbers, sizes)
+        self.overdue = Overdue(model)
 
 
 class Replication:
-    """Owns the engine objects, and reads the figures out of them."""
+    """Owns the engine objects, and reads the counts out of them."""
 
-    def __init__(
-        self, sim: object, model: Model, settings: Settings, origin: Origin, sizes: BlockSizes
-    ) -> None:
-        self.model = model
-        self.warmup = settings.warmup
-        self.quantiles = settings.quantiles
-        limits, with_quantiles = settings.limits, bool(settings.quantiles)
-        mirrored = settings.antithetic and origin.replication % 2 == 1
-        self.streams = (MirroredStreams if mirrored else Streams)(origin.seed, origin.replication)
-        self.calendar = Calendar(origin, self.warmup > 0, float(limits.events_at_once))
-        sojourn = SojournMeter(self.calendar, math.nan, Histogram() if with_quantiles else None)
+    def __init__(self, sim: object, shared: Shared, number: int) -> None:
+        model, settings = self.model, self.settings = shared.model, shared.settings
+        self._shared = shared
+        limits, slots = settings.limits, None
+        if settings.every is not None:
+            slots = Slots(settings.every, settings.slots_per_period, most_slots(len(model.roles)))
+        self.streams = Streams(settings.seed, number, settings.antithetic)
+        origin = Origin(settings.seed, number)
+        self.calendar = Calendar(origin, settings.warmup, float(limits.events_at_once), slots)
+        sojourn = SojournMeter(self.calendar, math.nan, False, bool(settings.quantiles))
         self.traffic = Traffic(self.calendar, float(limits.customers), sojourn)
         self.recorder = Recorder(self.calendar, float(limits.records)) if settings.record else None
-        inputs = Inputs(model, sim, self.traffic, self.streams, sizes)
-        self.nodes = Wiring(inputs, self.recorder, with_quantiles)
-        self.sojourns = [sojourn, *self.nodes.sinks]
-        stations = list(self.nodes.stations.values())
-        self.loop = Loop(
-            self.traffic, stations, self.warmup, model.runs_user_code, self.restart_statistics
-        )
-        self.tallies: dict[Hashable, Tally] = {}
-        self.accumulators: dict[Hashable, Accumulator] = {}
-        self.queues: dict[Hashable, Queue] = {}
-        self.resources: dict[Hashable, Resource] = {}
+        self._inputs = Inputs(model, sim, self.traffic, self.streams, shared.blocks)
+        nodes = self.nodes = Wiring(self._inputs, self.recorder, settings)
+        joins = [join.counts for join in nodes.joins.values()]
+        self.counters = Counters(self.traffic, list(nodes.stations.values()), nodes.sinks, joins)
+        self.loop = Loop(self.counters, model.runs_user_code)
+        self._parts = [self.traffic, *self._inputs.parts, self.counters, self.loop]
+        self._parts += [self.recorder] if self.recorder else []
+        self._start()
 
-    def restart_statistics(self) -> None:
-        for station in self.nodes.stations.values():
-            station.restart_statistics()
-        for queue in self.queues.values():
-            queue._meter.restart(self.calendar.now)
-        self.traffic.kinds.restart()
-        for meter in self.sojourns:
-            meter.restart()
-        for tally in self.tallies.values():
-            tally._restart()
-        resources = (resource._busy for resource in self.resources.values())
-        for accumulator in (self.traffic.population, *self.accumulators.values(), *resources):
-            accumulator._restart()
+    def restart(self, number: int) -> None:
+        """Become another replication. That is far quicker than wiring one anew."""
+        self.clear(number)
+        self._start()
 
-    def forget_warmup(self) -> None:
-        """Call before reading figures. During the warm-up, nothing counts yet."""
-        if self.calendar.warming:
-            self.restart_statistics()
+    def clear(self, number: int) -> None:
+        """Forget the run, which also frees its customers."""
+        self.streams.replication = number
+        self.calendar.reset(Origin(self.settings.seed, number))
+        for part in self._parts:
+            part.reset()
+
+    def _start(self) -> None:
+        for clock in self.nodes.clocks:
+            clock.start()
+
+    def learn_block_sizes(self) -> None:
+        for key, stream in self._inputs.streams:
+            self._shared.blocks.sizes.learn(key, stream.used())
+
+    @property
+    def is_random(self) -> bool:
+        return self._shared.blocks.any_random or self.streams.any_opened
 
     def run_to_end(self, until: float, drain: bool, customers: float) -> None:
         self.traffic.goal = customers
@@ -91,54 +104,46 @@ class Replication:
         if not (self.traffic.is_empty() or self.calendar.halted):
             raise self._stuck()
 
-    def window(self) -> float:
-        return 0.0 if self.calendar.warming else self.calendar.now - self.calendar.window_start
+    def write(self, collector: CountCollector, is_last: bool = True, goes_on: bool = False) -> None:
+        """`is_last` is false for a batch that another follows. `goes_on` if the run may, too."""
+        self.counters.write(collector.whole, collector.by_slot, is_last)
+        if is_last and self.traffic.present > 0 and not self.calendar.warming:
+            self._shared.overdue.write(
+                self.counters, self.calendar.now, self.nodes.names, collector
+            )
+        if is_last and self.recorder is not None:
+            collector.recordings.append(self._recording(self.recorder, goes_on))
+        collector.end_run(self.counters.names())
 
-    def counts(self, recorded: bool = True) -> RunCounts:
-        calendar, traffic = self.calendar, self.traffic
-        self.forget_warmup()
-        stations = self.nodes.stations.values()
-        ledger = Table(len(LEDGER_COLUMNS) + 1)
-        for station in stations:
-            station.export_kinds(ledger)
-        # Plain tuples, since the garbage collector stops visiting those of numbers.
-        return RunCounts(
-            replication=calendar.origin.replication,
-            totals=Totals(
-                self.window(),
-                traffic.entered,
-                traffic.completed,
-                traffic.dropped,
-                traffic.present,
-                calendar.now,
-            ),
-            stations=tuple([station.counts() for station in stations]),
-            sojourns=tuple([meter.counts() for meter in self.sojourns]),
-            population=tuple(traffic.population.stats()),
-            kinds=tuple(traffic.kinds.names),
-            kind_totals=tuple(traffic.kinds.counts()),
-            ledger=ledger.to_array(),
-            quantiles=self._quantiles() if self.quantiles else (),
-            tallies={name: tally.stats() for name, tally in self.tallies.items()},
-            accumulators={name: each.stats() for name, each in self.accumulators.items()},
-            initials={name: each._initial for name, each in self.accumulators.items()},
-            recording=self._recording() if recorded else None,
-        )
+    def explained(self, error: MemoryError) -> MemoryError:
+        out_of_memory.release_reserve()
+        if isinstance(error, out_of_memory.OutOfMemory):
+            return error
+        rows = 0 if self.recorder is None else self.recorder.rows()
+        items = sum(map(len, self.counters.queues.values()))
+        now, events = self.calendar.now, self.calendar.pending()
+        found = out_of_memory.explained(now, self.traffic.present, rows, events, items)
+        if found is not None:
+            self.loop.fail(found)
+            self.calendar.origin.annotate(found, now)
+        return found or error
 
-    def _quantiles(self) -> list[list[float]]:
-        histograms = [meter.histogram for meter in self.sojourns]
-        histograms += [station.meter.histogram for station in self.nodes.stations.values()]
-        return [histogram.quantiles(self.quantiles) for histogram in histograms if histogram]
-
-    def _recording(self) -> dict[str, Any] | None:
-        if self.recorder is None:
-            return None
-        visits = dict(zip(VISIT_COLUMNS, self.recorder.visits.to_array().T, strict=True))
-        spells = dict(zip(SPELL_COLUMNS, self.recorder.spells.to_array().T, strict=True))
-        spells["end"][np.isnan(spells["end"])] = self.calendar.now
-        # Services that end together may block one another for no time at all.
-        real = (spells["state"] != BLOCKED) | (spells["end"] > spells["start"])
-        return {"visits": visits, "spells": {name: rows[real] for name, rows in spells.items()}}
+    def _recording(self, recorder: Recorder, goes_on: bool) -> dict[str, Any]:
+        visits, spells = recorder.visits.so_far(), recorder.spells.so_far()
+        if goes_on:
+            visits, spells = visits.copy(), spells.copy()
+        columns = dict(zip(SPELL_COLUMNS, spells.T, strict=True))
+        columns["end"][np.isnan(columns["end"])] = self.calendar.now
+        if self.model.blockable:  # services that end together may block one another for no time
+            real = (columns["state"] != BLOCKED) | (columns["end"] > columns["start"])
+            columns = dict(zip(SPELL_COLUMNS, spells[real].T, strict=True))
+        return {
+            "replication": self.calendar.origin.replication,
+            "kinds": tuple(self.traffic.kinds.names),
+            "end": self.calendar.now,
+            "visits": dict(zip(VISIT_COLUMNS, visits.T, strict=True)),
+            "spells": columns,
+        }
 
     def _stuck(self) -> SimulationError:
         places = [

@@ -7,30 +7,29 @@ from typing import Any
 import networkx as nx
 
 from qnet.distributions.coercion import DistributionLike, as_duration, is_distribution
-from qnet.distributions.streams import settle_seed
 from qnet.engine import warn_once_if_interpreted
 from qnet.engine.channels.channel import Channel
 from qnet.engine.core.codes import Arrival, ChannelState
 from qnet.engine.core.origin import Origin
 from qnet.engine.core.user_functions import refuse_generator
+from qnet.engine.counting.count_rows import CountRows
 from qnet.engine.customers.customer import Customer, checked_kind, checked_priority
 from qnet.engine.flow.base_station import BaseStation
 from qnet.engine.flow.services import ServiceByKind
 from qnet.engine.stations.station import Station
 from qnet.errors import SimulationError, warn
 from qnet.model.from_graph import read_model
-from qnet.model.specs import Model
 from qnet.names import NameLike, as_name, hint
-from qnet.results.counts import QUEUE_COUNTS, STATION_COUNTS
-from qnet.results.figures import QueueStats, queue_figures, queue_stats, station_figures
-from qnet.results.result import Result
-from qnet.results.sample import stack
-from qnet.simulation.blocks import BlockSizes
+from qnet.results.counts import CountCollector
+from qnet.results.definitions import queue_stats
+from qnet.results.figures import QueueStats
+from qnet.results.result import Result, whole_result
+from qnet.results.sample import make_sample
 from qnet.simulation.event_layer import EventLayer
-from qnet.simulation.limits import Limits, checked_limits
-from qnet.simulation.replication import Replication
-from qnet.simulation.settings import Settings, checked_quantiles
-from qnet.values import Number, Numbers, Whole, flag, real, shown, whole
+from qnet.simulation.limits import Limits
+from qnet.simulation.replication import Replication, Shared
+from qnet.simulation.settings import read_settings, run_options
+from qnet.values import Number, Numbers, Whole, real, shown, whole
 
 _NO_NETWORK = read_model(nx.DiGraph())
 _ARRIVALS = tuple(Arrival)
@@ -54,25 +53,31 @@ class Simulation(EventLayer):
         quantiles: Numbers | None = None,
         replication: Whole = 0,
         antithetic: bool = False,
+        every: Number | None = None,
+        period: Number | None = None,
+        probabilities: bool = False,
     ) -> None:
         model = _NO_NETWORK if net is None else read_model(net)
         number = whole("replication", replication)
-        settings = Settings(
-            seed=settle_seed(seed),
-            warmup=real("warmup", warmup, minimum=0),
-            record=flag("record", record),
-            limits=checked_limits(limits),
-            quantiles=checked_quantiles(quantiles),
-            antithetic=flag("antithetic", antithetic),
+        settings = read_settings(
+            seed=seed,
+            warmup=warmup,
+            record=record,
+            limits=limits,
+            quantiles=quantiles,
+            antithetic=antithetic,
+            every=every,
+            period=period,
+            probabilities=probabilities,
         )
         model.give_cautions()
-        self._begin(model, settings, number, BlockSizes(model))
+        self._begin(Shared(model, settings, range(number, number + 1)), number)
 
-    def _begin(self, model: Model, settings: Settings, number: int, sizes: BlockSizes) -> None:
+    def _begin(self, shared: Shared, number: int) -> None:
         warn_once_if_interpreted()
-        origin, place = Origin(settings.seed, number), ""
+        model, origin, place = shared.model, Origin(shared.settings.seed, number), ""
         try:
-            self._attach(Replication(self, model, settings, origin, sizes))
+            self._attach(Replication(self, shared, number))
             self._stations = self._run.nodes.stations
             if model.setup is not None:
                 place = "setup"
@@ -142,30 +147,25 @@ class Simulation(EventLayer):
 
     def questat(self, name: Hashable) -> QueueStats:
         """The figures so far of a station or of a `queue`."""
-        run, calendar = self._run, self._calendar
-        run.forget_warmup()
+        counters, row = self._run.counters, CountRows()
+        counters.forget_warmup()
+        row.add_row()
         if (station := as_name(name)) is not None and station in self._stations:
-            counts = dict(zip(STATION_COUNTS, self._stations[station].counts(), strict=True))
-            return queue_stats(station_figures(counts, run.window()))
-        if isinstance(name, Hashable) and name in run.queues:
-            values = run.queues[name]._meter.counts(calendar.now)
-            counts = dict(zip(QUEUE_COUNTS, values, strict=True))
-            return queue_stats(queue_figures(counts, run.window()))
-        known = hint(name, [*self._stations, *run.queues])
-        raise SimulationError(f"no station or queue is called {shown(name)}; {known}")
+            self._stations[station].write_totals(row)
+        elif isinstance(name, Hashable) and name in counters.queues:
+            counters.queues[name]._counts.meter.write(row, self.now)
+        else:
+            known = hint(name, [*self._stations, *counters.queues])
+            raise SimulationError(f"no station or queue is called {shown(name)}; {known}")
+        return queue_stats({**row.first_row(), "duration": counters.window()})
 
     def result(self) -> Result:
         """All figures so far, as a `Result` of one replication."""
-        run = self._run
-        sample = stack(
-            [run.counts()],
-            run.model,
-            seed=self.seed,
-            warmup=run.warmup,
-            confidence=0.95,
-            quantiles=run.quantiles,
-        )
-        return Result(sample)
+        run, collector = self._run, CountCollector()
+        run.write(collector, goes_on=True)
+        options = run_options(run.settings, confidence=0.95, by_customer=True)
+        options["antithetic"] = False
+        return whole_result(make_sample(collector.counts(run.is_random), run.model, options))
 
     def __repr__(self) -> str:
         return f"<Simulation at time {self.now:g}, {self.pending} events to come, seed {self.seed}>"
@@ -219,8 +219,8 @@ class Simulation(EventLayer):
         return before
 
 
-def start_checked(model: Model, settings: Settings, number: int, sizes: BlockSizes) -> Simulation:
+def start_checked(shared: Shared, number: int) -> Simulation:
     """A replication of an experiment, which has checked everything once for all of them."""
     sim = Simulation.__new__(Simulation)
-    sim._begin(model, settings, number, sizes)
+    sim._begin(shared, number)
     return sim

@@ -1,13 +1,13 @@
-"""Builds the engine's nodes for one replication from a checked model, and joins them up."""
+"""Builds the engine's nodes from a checked model, and joins them up."""
 
 import functools
 import math
 from array import array
+from typing import Protocol
 
 from qnet.distributions.continuous import Exponential
 from qnet.distributions.tabulated import Constant, Discrete
 from qnet.engine.core.stepped_rate import SteppedRate, open_steps
-from qnet.engine.counting.histogram import Histogram
 from qnet.engine.counting.meters import SojournMeter
 from qnet.engine.customers.recorder import Recorder
 from qnet.engine.flow.forks import Fork, Join, JoinInput
@@ -28,53 +28,62 @@ from qnet.engine.flow.source import CustomerValues, Source, Thinning
 from qnet.model.specs import Branch, SourceSpec, Steps
 from qnet.names import EXIT, Name
 from qnet.simulation.inputs import Inputs
+from qnet.simulation.settings import Settings
 from qnet.simulation.wire_stations import StationBuilder
 
 _AT_RATE_ONE = Exponential(rate=1)
 
 
-class Wiring:
-    """The nodes of one replication, with their first events scheduled."""
+class Clock(Protocol):
+    def start(self) -> None:
+        """Schedule a replication's first event."""
 
-    def __init__(self, inputs: Inputs, recorder: Recorder | None, with_quantiles: bool) -> None:
+
+class Wiring:
+    """The engine's nodes. `names` has the declared node that each stands for, or leads out of."""
+
+    def __init__(self, inputs: Inputs, recorder: Recorder | None, settings: Settings) -> None:
         model = self._model = inputs.model
         traffic = self._traffic = inputs.traffic
         self._inputs = inputs
-        builder = StationBuilder(inputs, recorder, with_quantiles)
+        builder = StationBuilder(inputs, recorder, settings)
         self.stations = {
             name: builder.build(index, spec)
             for index, (name, spec) in enumerate(model.stations.items())
         }
         self.sources: list[Source] = []
+        self.clocks: list[Clock] = []
+        self.names: dict[Node, Name] = {}
         self.sinks: list[SojournMeter] = []
         self._nodes: dict[Name, Node] = dict(self.stations)
-        self._joins: dict[Name, Join] = {}
+        self.joins: dict[Name, Join] = {}
         for name, role in model.roles.items():
             if role == "sink":
                 target = model.sinks[name].target
                 target = math.nan if target is None else target
-                meter = SojournMeter(
-                    traffic.calendar, target, Histogram() if with_quantiles else None
-                )
+                meter = SojournMeter(traffic.calendar, target, True, bool(settings.quantiles))
                 self.sinks.append(meter)
                 self._nodes[name] = Sink(traffic, meter)
             elif role == "join":
-                self._joins[name] = Join(name, traffic.exit)
+                self.joins[name] = inputs.kept(Join(name, traffic.exit))
             elif role in ("router", "fork"):
                 self._nodes[name] = Router(traffic) if role == "router" else Fork(traffic)
 
         for name in model.routes:  # in name order, which settles the first ties
             edges = {target: self._edge(name, target) for target in model.routes[name].successors}
-            node = self._joins.get(name) or self._nodes.get(name)
+            node = self.joins.get(name) or self._nodes.get(name)
             if node is None:
                 self._open_source(model.sources[name], edges)
             elif isinstance(node, Fork):
                 node.targets = list(edges.values())
             else:
-                node.route = self._route(name, edges)  # type: ignore[union-attr]
+                route = node.route = self._route(name, edges)  # type: ignore[union-attr]
+                self.names[route] = name
             if name in self.stations:
                 self._add_hooks(name, edges)
-                builder.start_clocks(model.stations[name], self.stations[name])
+                self.clocks += builder.clocks(model.stations[name], self.stations[name])
+        self.names |= {node: name for name, node in self._nodes.items()}
+        self.names.pop(traffic.exit, None)
 
     def _open_source(self, spec: SourceSpec, edges: dict[Name, Node]) -> None:
         name, inputs = spec.name, self._inputs
@@ -91,7 +100,7 @@ class Wiring:
         if spec.rate_function is not None:
             callback = inputs.callback(spec.rate_function, name, "rate")
             source.thinning = Thinning(callback, spec.max_rate, inputs.chances(name, "rate"))
-        source.open()
+        self.clocks.append(source)
         self.sources.append(source)
 
     def _add_values(self, source: Source, spec: SourceSpec) -> None:
@@ -100,12 +109,13 @@ class Wiring:
             source.priority = spec.priority.mean
         else:
             priorities = self._inputs.values(spec.priority, spec.name, "priority")
-        if priorities or spec.constants or spec.drawn:
+        if priorities or spec.constants or spec.drawn or spec.cycle_at is not None:
             drawn = {
                 key: self._inputs.values(distribution, spec.name, f"attributes[{key!r}]")
                 for key, distribution in spec.drawn.items()
             }
-            source.values = CustomerValues(priorities, dict(spec.constants), drawn)
+            cycle_at = None if spec.cycle_at is None else self.stations[spec.cycle_at]
+            source.values = CustomerValues(priorities, dict(spec.constants), drawn, cycle_at)
 
     def _itinerary(self, spec: SourceSpec) -> Node:
         step = Step(self._traffic.exit, None, None)
@@ -125,8 +135,9 @@ class Wiring:
         return NodeLookup(self._traffic.exit, self._nodes, edges)
 
     def _edge(self, name: Name, target: Name) -> Node:
-        join, passage = self._joins.get(target), self._model.routes[name].passages.get(target)
+        join, passage = self.joins.get(target), self._model.routes[name].passages.get(target)
         node = self._nodes[target] if join is None else JoinInput(self._traffic, join)
+        self.names[node] = target
         if passage is None:
             return node
         kind = None if passage.becomes is None else self._traffic.kinds.named(passage.becomes)
@@ -140,7 +151,7 @@ class Wiring:
             callback = inputs.callback(routing.function, name, "routing")
             return ComputedRoute(inputs.sim, callback, self._lookup(edges))
         if routing.rule == "round_robin":
-            return RoundRobin(traffic, list(edges.values()))
+            return inputs.kept(RoundRobin(traffic, list(edges.values())))
         if routing.rule != "random":
             stations = [self.stations[target] for target in edges]
             chances = inputs.chances(name, "routing") if routing.sampled else None
@@ -168,7 +179,7 @@ class Wiring:
             return targets[0]
         positions = _positions(tuple(probabilities))
         choices = self._inputs.values(positions, name, "routing", *kind)
-        return RandomRoute(self._traffic, targets, choices)
+        return self._inputs.kept(RandomRoute(self._traffic, targets, choices))
 
 
 @functools.lru_cache(maxsize=4096)

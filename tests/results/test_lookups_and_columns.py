@@ -7,7 +7,7 @@ from support import add_source, bare_stations, poisson_station
 
 import qnet
 from benchmarks.qnet_models import ring_network
-from qnet.results import columns
+from qnet.results.pooling import Method, PooledColumns, WeightedValues
 
 
 def keep_statistics(sim):
@@ -42,15 +42,16 @@ def test_an_unknown_name_gets_a_hint_wherever_figures_are_looked_up(expression):
 
 
 @pytest.mark.parametrize("replications", [1, 2, 9, 300])
-def test_whole_columns_give_exactly_what_their_estimates_do(replications):
+def test_with_equal_weights_whole_columns_give_what_plain_estimates_do(replications):
     rng = np.random.default_rng(1)
     table = rng.exponential(size=(replications, 60))
     table[rng.random(table.shape) < np.linspace(-0.5, 1, 60)] = math.nan
     table[:, 0], table[0, 1:3], table[-1, 2] = 0.1, math.inf, -math.inf
     estimates = [qnet.Estimate(column, 0.9) for column in table.T]
-    np.testing.assert_array_equal(columns.means(table), estimates)
+    pooled = PooledColumns(WeightedValues(table, np.full_like(table, 7)), Method(0.9, False, True))
+    np.testing.assert_allclose(pooled.centres, estimates, rtol=1e-13)
     half_widths = [each.half_width for each in estimates]
-    np.testing.assert_array_equal(columns.half_widths(table, 0.9), half_widths)
+    np.testing.assert_allclose(pooled.half_widths(), half_widths, rtol=1e-12)
 
 
 @pytest.mark.parametrize("antithetic", [False, True])

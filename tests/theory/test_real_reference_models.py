@@ -45,7 +45,9 @@ def test_the_fax_centre(agents, simple, special):
 @pytest.mark.parametrize(("on_hold", "lost"), [(2, 0.0916), (3, 0.0476), (4, 0.0256)])
 def test_the_phone_desk(on_hold, lost):
     days = round(120 / lost)  # a rarer loss takes longer to measure as well
-    result = qnet.simulate(phone_desk.phone_desk(on_hold), until=480, replications=days, seed=1)
+    net = phone_desk.phone_desk(on_hold)
+    # The published figure is the mean of each day's own share.
+    result = qnet.simulate(net, until=480, replications=days, seed=1, average="replications")
     assert_near(result["operator"].pk, lost, 0.0002)
 
 

@@ -12,13 +12,14 @@ cdef class FailureClock(BusyClock):
     cdef Channel channel
     cdef Stream up, repair
     cdef int rule
-    cdef long long working
+    cdef long long number, working
+    cdef bint when_busy
     cdef double remaining, due
 
     @cython.locals(channel=Channel)
-    cpdef count_busy_time(self)
+    cdef int count_busy_time(self) except -1
     cdef list affected(self)
-    cpdef draw_next_failure(self)
+    cdef int draw_next_failure(self) except -1
     cdef int run(self) except -1
     @cython.locals(channel=Channel)
     cdef int _fire(self) except -1

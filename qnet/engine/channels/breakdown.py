@@ -9,20 +9,38 @@ from qnet.engine.core.stream import Stream
 
 
 class FailureClock(BusyClock):
-    """Stops one channel, or with None all of them, after each time `up` and for a time `repair`."""
+    """Stops one channel, or all, after each time `up` and for a time `repair`.
+
+    `number` is the channel's, or -1 for all. With `when_busy`, only working time counts as up.
+    """
 
     def __init__(
-        self, channels: Channels, channel: Channel | None, up: Stream, repair: Stream, rule: int
+        self,
+        channels: Channels,
+        number: int,
+        up: Stream,
+        repair: Stream,
+        rule: int,
+        when_busy: bool,
     ) -> None:
-        self._enlist(CHANNEL_STOPS, True)
         self.channels = channels
         self.calendar = self.channels.calendar
-        self.channel = channel
+        self.number = number
         self.up = up
         self.repair = repair
         self.rule = rule
+        self.when_busy = when_busy
+
+    def start(self) -> None:
+        self._enlist(CHANNEL_STOPS, True)
+        if self.channels.first_unmade < self.channels.peak < inf:
+            self.channels.make_all(int(self.channels.peak))
+        self.channel = None if self.number < 0 else self.channels.numbered(self.number)
         self.working = 1  # the clock runs while this is above 0
         self.remaining = self.due = inf
+        if self.when_busy:
+            self.count_busy_time()
+        self.draw_next_failure()
 
     def count_busy_time(self) -> None:
         """Run only while the channel works, or any channel of the station."""
@@ -36,7 +54,6 @@ class FailureClock(BusyClock):
         return self.channels.in_order() if self.channel is None else [self.channel]
 
     def draw_next_failure(self) -> None:
-        """Draw the time to the next failure."""
         self._rank = CHANNEL_STOPS
         self.remaining = self.up.next_or(inf) if self.repair.has_next() else inf
         if self.working > 0:

@@ -23,7 +23,8 @@ cdef class Channel(Actor):
     cdef readonly Customer customer
     cdef list busy_clocks
     cdef long long number, start_order, first_start, leaving
-    cdef double end
+    cdef double began, end
+    cdef object departure
     cdef readonly int holds
     cdef int endless_holds
     cdef public bint stopped_by_user

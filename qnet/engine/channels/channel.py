@@ -1,5 +1,7 @@
 """One channel, and the station as it sees it."""
 
+from typing import Any
+
 from qnet.engine.core.calendar import Actor
 from qnet.engine.core.codes import SERVICE_ENDS
 from qnet.engine.customers.customer import Customer
@@ -48,9 +50,10 @@ class Channel(Actor):
         self.busy_clocks = busy_clocks
         self.station: ChannelStation = None  # type: ignore[assignment]  # until it first works
         self.customer: Customer | None = None
-        self.end = 0.0
+        self.began = self.end = 0.0
         self.start_order = self.first_start = 0
         self.leaving = 0  # served customers who still keep it
+        self.departure: Any = None  # the first of those
         self.holds = 0  # causes that keep it from starting a service
         self.endless_holds = 0  # those among them that no event will lift
         self.stopped_by_user = self.off_duty = False

@@ -35,6 +35,8 @@ cdef class Channels(Actor):
     cdef Channel make(self, long long number)
     @cython.locals(outage=Py_ssize_t)
     cpdef Channel numbered(self, long long number)
+    @cython.locals(number="long long")
+    cdef int make_all(self, long long count) except -1
     cdef list in_order(self)
     cdef inline int mark_idle(self, Channel channel) except -1
     cdef int push_idle(self, Channel channel) except -1
@@ -49,8 +51,8 @@ cdef class Channels(Actor):
     @cython.locals(station=ChannelStation)
     cdef int follow_up(self) except -1
     cdef int interrupt(self, Channel channel, int rule) except -1
-    cpdef hold(self, Channel channel, bint endless)
-    cpdef release(self, Channel channel, bint endless)
+    cpdef int hold(self, Channel channel, bint endless) except -1
+    cpdef int release(self, Channel channel, bint endless) except -1
     cdef int set_duty(self, Channel channel, bint on) except -1
     cdef int count_stop(self, Channel channel, int step) except -1
     @cython.locals(channel=Channel)

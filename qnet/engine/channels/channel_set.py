@@ -26,23 +26,26 @@ class Channels(Actor):
     def __init__(
         self, calendar: Calendar, level: float, peak: float, index: int, recorder: Recorder | None
     ) -> None:
-        self._enlist(CHANNEL_RETURNS, True)
         self.calendar = calendar
         self.duty = Duty(level)
         self.peak = peak
-        self.peak_to_come = level  # now or in any later shift
         self.index = index
         self.recorder = recorder
         self.stations: list[ChannelStation] = []
         self.preempts = self.has_shifts = False
         self.entry_control: EntryControl | None = None
-        self.busy_clocks: list[BusyClock] | None = None  # that of the whole station
         self.made: dict[int, Channel] = {}
-        self.first_unmade = 0
         # The idle ones: a bit for each of the first few, and a heap for the others.
         self.first_few: list[Channel | None] = [None] * int(min(peak, IDLE_BITS))
         self.pointers = pointers_of(self.first_few)
-        self.idle_bits = 0
+        self.reset()
+
+    def reset(self) -> None:
+        self._enlist(CHANNEL_RETURNS, True)
+        self.peak_to_come = self.duty.first_level  # now or in any later shift
+        self.busy_clocks: list[BusyClock] | None = None  # those of the whole station
+        self.made.clear()
+        self.first_unmade = self.idle_bits = 0
         self.other_idle = NO_HEAP
         self.endless_outages = self.blocked = 0
 
@@ -95,6 +98,10 @@ class Channels(Actor):
             for outage in range(self.duty.outages):
                 self.hold(channel, outage < self.endless_outages)
         return self.made[number]
+
+    def make_all(self, count: int) -> None:
+        for number in range(count):
+            self.numbered(number)
 
     def in_order(self) -> list[Channel]:
         let_signals_in()  # with very many channels, Ctrl-C cannot wait for the calendar's turn

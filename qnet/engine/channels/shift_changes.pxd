@@ -10,7 +10,7 @@ cdef class ShiftChanges(Actor):
     cdef list times, levels, peaks
     cdef double period
     cdef int rule
-    cdef Py_ssize_t step, cycle
+    cdef Py_ssize_t step, cycle, most_finite
 
     cdef int schedule_next(self) except -1
     @cython.locals(channel=Channel, surplus=double, stopped=bint)

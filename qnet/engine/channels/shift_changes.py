@@ -21,18 +21,20 @@ class ShiftChanges(Actor):
         period: float,
         rule: int,
     ) -> None:
-        self._enlist(CHANNEL_STOPS, True)
         self.channels = channels
         self.channels.has_shifts = True
         self.times = list(times)
         self.levels = list(levels)
         self.period = period
         self.rule = rule
-        self.step = self.cycle = 0
         self.peaks = list(accumulate(reversed(self.levels), max))[::-1]
+        self.most_finite = int(max([level for level in levels if level < inf]))
+
+    def start(self) -> None:
+        self._enlist(CHANNEL_STOPS, True)
+        self.step = self.cycle = 0
         # Unmade channels are then on duty only while the level is infinite.
-        for number in range(int(max([level for level in levels if level < inf]))):
-            self.channels.numbered(number)
+        self.channels.make_all(self.most_finite)
         self.schedule_next()
 
     def schedule_next(self) -> None:

@@ -6,11 +6,9 @@ from qnet.values import Floats
 
 
 class BlockSource(Protocol):
-    drawn: int
-
     @property
     def label(self) -> str:
         """Names the node and the parameter in errors."""
 
-    def next_block(self) -> Floats:
-        """Empty once a trace has run out."""
+    def block_after(self, drawn: int) -> Floats:
+        """The values that follow the first `drawn`. Empty once a trace has run out."""

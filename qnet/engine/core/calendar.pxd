@@ -1,5 +1,6 @@
 cimport cython
 
+from qnet.engine.core.slots cimport Slots
 from qnet.engine.core.heap cimport Heap
 
 
@@ -21,9 +22,9 @@ cdef class Calendar:
     cdef Heap heap
     cdef Py_ssize_t spent, background
     cdef long long sequence, steps, steps_before_now, next_check
-    cdef double most_at_once
+    cdef double most_at_once, warmup
+    cdef readonly Slots slots
 
-    cdef int start_heap(self) except -1
     cdef inline int schedule(self, Actor actor, double time) except -1
     cdef inline int tidy(self) except -1
     cdef inline void move_to(self, double time) noexcept

@@ -8,6 +8,7 @@ from qnet.engine.core.heap import Heap
 from qnet.engine.core.native import likely, unlikely
 from qnet.engine.core.origin import Origin
 from qnet.engine.core.signals import let_signals_in
+from qnet.engine.core.slots import Slots
 from qnet.errors import SimulationError
 
 RANK_SHIFT = 56  # an event's order holds its rank above its sequence number
@@ -30,22 +31,28 @@ class Actor:
 class Calendar:
     """Events by time, then rank, then the order they were scheduled in."""
 
-    def __init__(self, origin: Origin, warming: bool, most_at_once: float) -> None:
-        self.origin = origin
-        self.now = 0.0
-        self.warming = warming
-        self.window_start = 0.0
-        self.halted = False
-        self.start_heap()
-        self.spent = -1  # the handle of the event being fired, until another takes it over
-        self.background = 0
-        self.sequence = 0
-        self.steps = self.steps_before_now = self.next_check = 0
+    def __init__(
+        self, origin: Origin, warmup: float, most_at_once: float, slots: Slots | None
+    ) -> None:
+        self.warmup = warmup
         self.most_at_once = most_at_once
-
-    def start_heap(self) -> None:
+        self.slots = slots
         self.heap = Heap()
+        self.reset(origin)
+
+    def reset(self, origin: Origin) -> None:
+        """Go back to time 0, for another replication. Every actor must enlist anew."""
+        self.origin = origin
+        self.now = self.window_start = 0.0
+        self.warming = self.warmup > 0
+        self.halted = False
+        self.heap.clear()
         self.heap.widen()  # so that it has a top key, which is infinite, while it is empty
+        self.spent = -1  # the handle of the event being fired, until another takes it over
+        self.background = self.sequence = 0
+        self.steps = self.steps_before_now = self.next_check = 0
+        if self.slots is not None:
+            self.slots.reset()
 
     def schedule(self, actor: Actor, time: float) -> None:
         """An event at infinity never happens."""
@@ -104,8 +111,8 @@ class Calendar:
     def shrink(self) -> None:
         """A heap keeps its depth, so after a burst of events move the rest to a new one."""
         self.tidy()
-        former = self.heap
-        self.start_heap()
+        former, self.heap = self.heap, Heap()
+        self.heap.widen()
         while former.size > 0:
             actor = cast(Actor, former.top())
             actor._handle = self.heap.push(former.top_key(), former.top_order(), actor)

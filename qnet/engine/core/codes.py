@@ -30,6 +30,15 @@ INTERRUPTS = ("resume", "restart", "resample")
 FINISH, RESUME, RESTART, RESAMPLE = range(4)
 
 
+# A histogram's bins. Bin 0 holds the zeros, and there are enough others for any float.
+BIN_RATIO = 1.01  # a bin's middle is then within 0.5% of every value in it
+BIN_OF_ONE = 75_000
+BINS = 150_000
+
+# What each run numbers for itself, in order of first use, since hooks make up the names.
+NAMED_IN_A_RUN = ("kind", "tally", "accumulator", "queue", "resource")
+
+
 def interrupt_code(rule: str | None) -> int:
     return FINISH if rule is None else INTERRUPTS.index(rule) + 1
 

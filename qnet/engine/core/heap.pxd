@@ -13,6 +13,7 @@ cdef class Heap:
     cdef int[::1] winners, handles, positions
     cdef list items
 
+    cdef int clear(self) except -1
     cdef inline Py_ssize_t push(self, double key, long long order, item) except -1
     cdef inline Py_ssize_t claim(self) except -1
     cdef inline int replace(self, Py_ssize_t handle, double key, long long order, item) except -1

@@ -22,6 +22,12 @@ class Heap:
         self.size = self.width = self.room = 0
         self.items: list[Any] = []  # by handle, as `orders` and `positions` are
 
+    def clear(self) -> None:
+        if self.width > 0:
+            self.size = self.width = 0
+            self.keys[1], self.winners[1] = inf, 0
+            self.items.clear()
+
     def push(self, key: float, order: int, item: Any) -> int:
         """Add `item` and return the handle that removes it."""
         handle = self.claim()

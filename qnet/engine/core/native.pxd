@@ -24,6 +24,7 @@ cdef extern from *:
     """
     bint likely(bint condition)
     bint unlikely(bint condition)
+    double log(double x)
     int lowest_bit "qnet_lowest_bit" (long long bits)
     void *pointers_of "qnet_pointers_of" (list items)
     object item_at "qnet_item_at" (void *pointers, Py_ssize_t index)

@@ -3,6 +3,7 @@
 None of it changes a result.
 """
 
+import math
 from typing import Any, TypeAlias
 
 Pointers: TypeAlias = list[Any]  # compiled, the C array behind a list
@@ -14,6 +15,10 @@ def likely(condition: bool) -> bool:
 
 def unlikely(condition: bool) -> bool:
     return condition
+
+
+def log(x: float) -> float:
+    return math.log(x)
 
 
 def lowest_bit(bits: int) -> int:

@@ -1,12 +1,11 @@
 """Which run an error arose in."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 _NOTE_START = "qnet: raised at time"
 
 
-@dataclass(frozen=True)
-class Origin:
+class Origin(NamedTuple):
     """Which run this is: all that is needed to repeat a failure."""
 
     seed: int

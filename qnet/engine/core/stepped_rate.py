@@ -25,6 +25,8 @@ class SteppedRate:
         self.rows = rows
         self.period = period
         self.expected = rows[len(rows) - STEP_COLUMNS + EXPECTED_AFTER] if rows else 0.0
+
+    def reset(self) -> None:
         self.reached = self.cycles = self.offset = 0.0
         self.row = 0
 

@@ -3,7 +3,7 @@ cimport cython
 
 @cython.final
 cdef class Stream:
-    cdef Py_ssize_t position, size
+    cdef Py_ssize_t position, size, drawn
     cdef double lowest
     cdef const double[::1] block
     cdef object source

@@ -11,7 +11,13 @@ class Stream:
     def __init__(self, source: BlockSource, lowest: float) -> None:
         self.source = source
         self.lowest = lowest
-        self.position = self.size = 0
+        self.reset()
+
+    def reset(self) -> None:
+        self.position = self.size = self.drawn = 0
+
+    def used(self) -> int:
+        return self.drawn - self.size + self.position
 
     def has_next(self) -> bool:
         """False once a trace has run out."""
@@ -42,16 +48,15 @@ class Stream:
         return position if position < count else count - 1
 
     def refill(self) -> bool:
-        block = self.source.next_block()
+        block = self.source.block_after(self.drawn)
         # Through a memoryview, the interpreter too reads Python floats and not numpy's.
         self.block: memoryview[float] = block.data  # type: ignore[assignment]
         self.position, self.size = 0, len(block)
+        self.drawn += self.size
         return self.size > 0
 
     def refuse_exhausted(self) -> None:
-        raise SimulationError(
-            f"{self.source.label}: its Trace ran out after {self.source.drawn} values"
-        )
+        raise SimulationError(f"{self.source.label}: its Trace ran out after {self.drawn} values")
 
     def refuse_value(self, value: float) -> None:
         wanted = "0 or more" if self.lowest == 0 else "a number"

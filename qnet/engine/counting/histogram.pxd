@@ -1,14 +1,16 @@
 cimport cython
 
+from qnet.engine.core.slots cimport Slots
+from qnet.engine.counting.count_rows cimport CountRows, CountTables
+
 
 @cython.final
 cdef class Histogram:
-    cdef double[::1] fresh
-    cdef Py_ssize_t size
-    cdef long long zeros, first_bin
-    cdef object counts
-    cdef double smallest, largest
+    cdef Slots slots
+    cdef CountRows whole, by_slot
+    cdef double bins_per_unit, lowest, highest
 
-    cpdef restart(self)
-    cdef int observe(self, double value) except -1
-    cdef int flush(self) except -1
+    cdef int restart(self) except -1
+    @cython.locals(position="long long")
+    cdef int observe(self, long long kind, double began, double value) except -1
+    cdef int write(self, name, Py_ssize_t member, CountTables whole, CountTables by_slot) except -1

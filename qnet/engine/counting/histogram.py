@@ -1,58 +1,41 @@
-"""Quantiles in constant memory."""
+"""Counts from which quantiles follow, in memory that does not grow with the run."""
 
-from array import array
-from collections.abc import Sequence
-from math import inf, nan
+from math import inf
 
-import numpy as np
-
-BIN_RATIO = 1.01  # a bin's middle is then within 0.5% of every value in it
+from qnet.engine.core.codes import BIN_OF_ONE, BIN_RATIO, BINS
+from qnet.engine.core.native import log
+from qnet.engine.core.slots import Slots
+from qnet.engine.counting.count_rows import CountRows, CountTables
+from qnet.engine.counting.moments import add_extremes
 
 
 class Histogram:
-    """Counts values of 0 or more in bins that widen geometrically."""
+    """Counts values of 0 or more, by kind of customer, in bins that widen geometrically."""
 
-    def __init__(self) -> None:
-        self.fresh = array("d", [0.0]) * 1024  # numpy bins these a block at a time
+    def __init__(self, slots: Slots | None) -> None:
+        self.slots = slots
+        self.bins_per_unit = 1 / log(BIN_RATIO)
+        self.whole = CountRows("kind_and_bin")
+        self.by_slot = CountRows("kind_and_bin")
         self.restart()
 
     def restart(self) -> None:
-        self.size = self.zeros = self.first_bin = 0
-        self.counts = np.zeros(0, dtype=np.int64)
-        self.smallest, self.largest = inf, 0.0
+        self.whole.clear()
+        self.by_slot.clear()
+        self.lowest, self.highest = inf, 0.0  # of those above 0
 
-    def observe(self, value: float) -> None:
-        self.fresh[self.size] = value
-        self.size += 1
-        if self.size == len(self.fresh):
-            self.flush()
+    def observe(self, kind: int, began: float, value: float) -> None:
+        position = 0
+        if value > 0:
+            position = int(log(value) * self.bins_per_unit + BIN_OF_ONE)
+            self.lowest, self.highest = min(self.lowest, value), max(self.highest, value)
+        self.whole.find(kind * BINS + position, 0)
+        self.whole.add("count", 1.0)
+        if self.slots is not None and began >= self.slots.counted_from:
+            self.by_slot.find(kind * BINS + position, self.slots.holding(began))
+            self.by_slot.add("count", 1.0)
 
-    def flush(self) -> None:
-        values = np.asarray(self.fresh)[: self.size]
-        positive = values[values > 0]
-        self.zeros += self.size - len(positive)
-        self.size = 0
-        if len(positive):
-            self.smallest = min(self.smallest, float(positive.min()))
-            self.largest = max(self.largest, float(positive.max()))
-            bins = np.floor(np.log(positive) / np.log(BIN_RATIO)).astype(np.int64)
-            first = min(int(bins.min()), self.first_bin) if len(self.counts) else int(bins.min())
-            shift = self.first_bin - first if len(self.counts) else 0
-            counts = np.bincount(bins - first, minlength=shift + len(self.counts))
-            counts[shift : shift + len(self.counts)] += self.counts
-            self.counts, self.first_bin = counts, first
-
-    def quantiles(self, levels: Sequence[float]) -> list[float]:
-        """As numpy's default: linear between the two nearest values."""
-        self.flush()
-        passed = np.cumsum(np.concatenate([[self.zeros], self.counts]))
-        if passed.max() == 0:
-            return [nan] * len(levels)
-        middles = BIN_RATIO ** (self.first_bin + np.arange(len(self.counts)) + 0.5)
-        values = np.concatenate(
-            [[0.0], np.minimum(np.maximum(middles, self.smallest), self.largest)]
-        )
-        ranks = np.asarray(levels) * (passed.max() - 1)
-        below = values[passed.searchsorted(np.floor(ranks), side="right")]
-        above = values[passed.searchsorted(np.ceil(ranks), side="right")]
-        return list(map(float, below + (above - below) * (ranks % 1)))
+    def write(self, name: str, member: int, whole: CountTables, by_slot: CountTables) -> None:
+        whole.copy(f"{name}_bins", member, self.whole)
+        by_slot.copy(f"{name}_bins", member, self.by_slot)
+        add_extremes(whole.new_row(f"{name}_bin_range", member), self.lowest, self.highest)

@@ -1,37 +1,47 @@
 cimport cython
 
+from qnet.engine.counting.count_rows cimport CountRows, CountTables
 from qnet.engine.counting.histogram cimport Histogram
+from qnet.engine.counting.moments cimport ObservationsBySlot
 from qnet.engine.counting.statistics cimport Level, Tally
+
+
+cdef double on_target(double time, double target) noexcept
 
 
 @cython.final
 cdef class QueueMeter(Level):
     cdef long long arrived, lost, started, nowaits, on_target
-    cdef double peak, total_wait, longest_wait, target
-    cdef readonly Histogram histogram
+    cdef double peak, total_wait, longest_wait, target, peak_before_slot
 
-    cpdef restart(self, double now)
+    cdef int restart(self, double now) except -1
     cdef inline void lengthen(self, double now) noexcept
     cdef inline void shorten(self, double now) noexcept
-    cdef inline int observe_wait(self, double wait) except -1
-    cpdef tuple counts(self, double now)
+    cdef inline void observe_wait(self, double wait) noexcept
+    cpdef int write(self, CountRows rows, double now) except -1
+    cdef int write_slot(self, CountRows rows, double now) except -1
+    cdef int write_length(self, CountRows rows, double now, double peak) except -1
 
 
 @cython.final
 cdef class SojournMeter:
     cdef Tally tally
     cdef double target
-    cdef readonly Histogram histogram
-    cdef long long on_target
+    cdef CountRows by_kind
+    cdef ObservationsBySlot by_slot
+    cdef Histogram histogram
 
-    cdef inline int observe(self, double sojourn) except -1
+    cdef int restart(self) except -1
+    cdef inline int observe(self, long long kind, double began, double sojourn, bint is_cycle) except -1
+    cdef int write(self, name, Py_ssize_t member, CountTables whole, CountTables by_slot) except -1
 
 
 @cython.final
 cdef class Duty:
-    cdef double level, since, scheduled, stopped, overtime, unlimited, unlimited_out
+    cdef double level, first_level, since, scheduled, stopped, overtime, unlimited, unlimited_out
     cdef long long excess, held, outages
 
-    cpdef restart(self, double now)
-    cpdef tuple counts(self, double now)
-    cdef int advance(self, double now) except -1
+    cdef void reset(self) noexcept
+    cdef void restart(self, double now) noexcept
+    cdef void advance(self, double now) noexcept
+    cdef int write(self, CountRows rows, double now) except -1

@@ -4,26 +4,30 @@ from math import inf, nan
 
 from qnet.engine.core.calendar import Calendar
 from qnet.engine.core.native import unlikely
+from qnet.engine.counting.count_rows import CountRows, CountTables
 from qnet.engine.counting.histogram import Histogram
+from qnet.engine.counting.moments import ObservationsBySlot, add_moments
 from qnet.engine.counting.statistics import Level, Tally
 
 
-class QueueMeter(Level):
-    """The length and the waits of a station's or a user's queue. `target` is NaN for none."""
+def on_target(time: float, target: float) -> float:
+    """1 or 0; NaN where the target is NaN, which stands for none."""
+    return 1.0 * (time <= target) if target == target else nan
 
-    def __init__(self, since: float, target: float, histogram: Histogram | None) -> None:
+
+class QueueMeter(Level):
+    """The length and the waits of a queue. `target` is NaN for none."""
+
+    def __init__(self, since: float, target: float) -> None:
         self.value = 0.0
         self.target = target
-        self.histogram = histogram
         self.restart(since)
 
     def restart(self, now: float) -> None:
         self.restart_area(now)
-        self.peak = self.value
+        self.peak = self.peak_before_slot = self.value
         self.arrived = self.lost = self.started = self.nowaits = self.on_target = 0
         self.total_wait = self.longest_wait = 0.0
-        if self.histogram is not None:
-            self.histogram.restart()
 
     def lengthen(self, now: float) -> None:
         Level.change(self, now, 1)  # Cython would not inline self.change
@@ -40,54 +44,83 @@ class QueueMeter(Level):
         self.total_wait += wait
         if unlikely(wait > self.longest_wait):
             self.longest_wait = wait
-        if self.histogram is not None:
-            self.histogram.observe(wait)
 
-    def counts(self, now: float) -> tuple[float, ...]:
-        """In the order of `QUEUE_COUNTS`."""
-        return (
-            self.area(now),
-            int(self.peak),
-            self.arrived,
-            self.lost,
-            self.started,
-            self.nowaits,
-            self.total_wait,
-            self.longest_wait,
-        )
+    def queue_area(self, now: float) -> float:
+        """For Python, which cannot call an inline method."""
+        return self.area(now)
+
+    def write(self, rows: CountRows, now: float) -> None:
+        self.write_length(rows, now, max(self.peak, self.peak_before_slot))
+        rows.add("arrived", self.arrived)
+        rows.add("lost", self.lost)
+        rows.add("started", self.started)
+        rows.add("nowaits", self.nowaits)
+        rows.add("on_target", self.on_target * on_target(0.0, self.target))
+        rows.add("total_wait", self.total_wait)
+        rows.keep_highest("longest_wait", self.longest_wait)
+
+    def write_slot(self, rows: CountRows, now: float) -> None:
+        self.write_length(rows, now, self.peak)
+        self.peak_before_slot, self.peak = max(self.peak, self.peak_before_slot), self.value
+
+    def write_length(self, rows: CountRows, now: float, peak: float) -> None:
+        rows.add_total("queue_area", self.area(now))  # an area is an integral over time
+        rows.keep_highest("longest_queue", peak)
+        rows.put("waiting", self.value)
 
 
 class SojournMeter:
     """Times in the network, of all who complete or of those at one sink."""
 
-    def __init__(self, calendar: Calendar, target: float, histogram: Histogram | None) -> None:
-        self.tally = Tally("sojourn", calendar)
+    def __init__(self, calendar: Calendar, target: float, is_sink: bool, binned: bool) -> None:
+        self.tally = Tally("sojourn", calendar, False)
         self.target = target
-        self.histogram = histogram
-        self.on_target = 0
+        slots = self.tally._calendar.slots
+        self.by_kind = CountRows("kind") if is_sink else None  # the network's are in each Kind
+        self.by_slot = None if slots is None else ObservationsBySlot(slots)
+        self.histogram = Histogram(slots) if binned else None
 
     def restart(self) -> None:
         self.tally._restart()
-        self.on_target = 0
+        if self.by_kind is not None:
+            self.by_kind.clear()
+        if self.by_slot is not None:
+            self.by_slot.restart()
         if self.histogram is not None:
             self.histogram.restart()
 
-    def observe(self, sojourn: float) -> None:
+    def observe(self, kind: int, began: float, sojourn: float, is_cycle: bool) -> None:
         self.tally._observe(sojourn)
-        self.on_target += sojourn <= self.target
+        if self.by_kind is not None:
+            self.by_kind.find(kind, 0)
+            add_moments(self.by_kind, 1.0, 0.0, sojourn, 0.0)
+            self.by_kind.add("on_target", on_target(sojourn, self.target))
+        if self.by_slot is not None and began >= self.by_slot.slots.counted_from:
+            self.by_slot.observe(kind, self.by_slot.slots.holding(began), sojourn)
+            self.by_slot.rows.add("on_target", on_target(sojourn, self.target))
+            self.by_slot.rows.add("completed", not is_cycle)
         if self.histogram is not None:
-            self.histogram.observe(sojourn)
+            self.histogram.observe(kind, began, sojourn)
 
-    def counts(self) -> tuple[float, ...]:
-        """The tally's figures, and how many were on target."""
-        return (*self.tally.stats(), self.on_target if self.target == self.target else nan)
+    def write(self, name: str, member: int, whole: CountTables, by_slot: CountTables) -> None:
+        self.tally._write(whole.new_row(f"{name}_sojourns", member))
+        if self.by_kind is not None:
+            whole.copy(f"{name}_kinds", member, self.by_kind)
+        if self.by_slot is not None:
+            by_slot.copy(f"{name}_sojourns", member, self.by_slot.rows)
+        if self.histogram is not None:
+            self.histogram.write(name, member, whole, by_slot)
 
 
 class Duty:
     """How many channels are scheduled, stopped and in overtime. `advance` before any change."""
 
     def __init__(self, level: float) -> None:
-        self.level = level
+        self.first_level = level
+        self.reset()
+
+    def reset(self) -> None:
+        self.level = self.first_level
         self.excess = 0  # on duty beyond the level, until they finish
         self.held = 0  # on duty, but stopped
         self.outages = 0  # failures of the whole station
@@ -97,21 +130,25 @@ class Duty:
         self.since = now
         self.scheduled = self.stopped = self.overtime = self.unlimited = self.unlimited_out = 0.0
 
-    def counts(self, now: float) -> tuple[float, float, float, float, float]:
-        """Channel time scheduled, stopped and in overtime; time at an infinite level, and out."""
-        span = now - self.since
-        if self.level == inf:
-            out = self.unlimited_out + (span if self.outages > 0 else 0.0)
-            return self.scheduled, self.stopped, self.overtime, self.unlimited + span, out
-        return (
-            self.scheduled + span * self.level,
-            self.stopped + span * max(self.held - self.excess, 0),
-            self.overtime + span * self.excess,
-            self.unlimited,
-            self.unlimited_out,
-        )
-
     def advance(self, now: float) -> None:
-        counts = self.counts(now)
-        self.scheduled, self.stopped, self.overtime, self.unlimited, self.unlimited_out = counts
-        self.since = now
+        span, self.since = now - self.since, now
+        if self.level == inf:
+            self.unlimited += span
+            self.unlimited_out += span if self.outages > 0 else 0.0
+        else:
+            self.scheduled += span * self.level
+            self.stopped += span * max(self.held - self.excess, 0)
+            self.overtime += span * self.excess
+
+    def write(self, rows: CountRows, now: float) -> None:
+        # Advance, then undo that: a pause must not change later rounding.
+        since, scheduled, stopped = self.since, self.scheduled, self.stopped
+        overtime, unlimited, unlimited_out = self.overtime, self.unlimited, self.unlimited_out
+        self.advance(now)
+        rows.add_total("scheduled_area", self.scheduled)
+        rows.add_total("stopped_area", self.stopped)
+        rows.add_total("overtime_area", self.overtime)
+        rows.add_total("unlimited", self.unlimited)  # time at an infinite level
+        rows.add_total("unlimited_out", self.unlimited_out)
+        self.since, self.scheduled, self.stopped = since, scheduled, stopped
+        self.overtime, self.unlimited, self.unlimited_out = overtime, unlimited, unlimited_out

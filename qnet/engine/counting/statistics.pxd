@@ -1,6 +1,11 @@
 cimport cython
 
+from qnet.engine.counting.count_rows cimport CountRows, CountTables
+from qnet.engine.counting.moments cimport ObservationsBySlot, ValueBySlot
 from qnet.engine.core.calendar cimport Calendar
+
+
+cdef object NUMPY_BOOL
 
 
 @cython.locals(number=double)
@@ -20,10 +25,12 @@ cdef class Level:
 cdef class Tally:
     cdef object _name
     cdef Calendar _calendar
-    cdef long long _count
+    cdef ObservationsBySlot _by_slot
+    cdef long long _count, _yes_or_no
     cdef double _mean, _squares, _min, _max
 
-    cpdef void _restart(self) noexcept
+    cdef int _restart(self) except -1
+    cdef int _write(self, CountRows rows) except -1
     cdef inline void _observe(self, double x) noexcept
 
 
@@ -31,8 +38,12 @@ cdef class Tally:
 cdef class Accumulator:
     cdef object _name
     cdef Calendar _calendar
-    cdef readonly double _initial
+    cdef ValueBySlot _by_slot
+    cdef double _initial
     cdef double _value, _since, _mean, _squares, _min, _max
 
-    cpdef _restart(self)
+    cdef int _restart(self) except -1
+    cdef int _write(self, name, Py_ssize_t member, CountTables whole, CountTables by_slot) except -1
+    cdef inline double _mean_until(self, double now) noexcept
+    cdef inline double _squares_until(self, double now, double mean) noexcept
     cdef inline int _become(self, double value) except -1

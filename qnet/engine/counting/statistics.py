@@ -6,9 +6,13 @@ import numpy as np
 
 from qnet.engine.core.calendar import Calendar
 from qnet.engine.core.native import unlikely
+from qnet.engine.counting.count_rows import CountRows, CountTables
+from qnet.engine.counting.moments import ObservationsBySlot, ValueBySlot, add_extremes, add_moments
 from qnet.engine.counting.stats_tuples import AccumulatorStats, TallyStats
 from qnet.errors import SimulationError
 from qnet.values import Number, real
+
+NUMPY_BOOL = np.bool_
 
 
 def observation(kind: str, name: object, value: object) -> float:
@@ -45,14 +49,22 @@ class Level:
 class Tally:
     """Statistics of separate observations, such as waits. Get one from `Simulation.tally`."""
 
-    def __init__(self, name: object, calendar: Calendar) -> None:
+    def __init__(self, name: object, calendar: Calendar, by_slot: bool = True) -> None:
         self._name = name
         self._calendar = calendar
+        slots = self._calendar.slots
+        self._by_slot = ObservationsBySlot(slots) if by_slot and slots is not None else None
         self._restart()
 
     def add(self, x: Number | np.bool_) -> None:
         """Observe `x`. A bool counts as 0 or 1, so the mean is a share."""
-        self._observe(observation("tally", self._name, x))
+        value = observation("tally", self._name, x)
+        is_yes_or_no = x is True or x is False or type(x) is NUMPY_BOOL
+        self._observe(value)
+        self._yes_or_no += is_yes_or_no
+        if self._by_slot is not None:
+            self._by_slot.observe(0, self._by_slot.slots.current, value)
+            self._by_slot.rows.add("yes_or_no", is_yes_or_no)
 
     def stats(self) -> TallyStats:
         """The figures so far: `mean, min, max, variance, count`."""
@@ -62,9 +74,16 @@ class Tally:
         return TallyStats(self._mean, self._min, self._max, variance, self._count)
 
     def _restart(self) -> None:
-        self._count = 0
+        self._count = self._yes_or_no = 0
         self._mean = self._squares = 0.0
         self._min, self._max = inf, -inf
+        if self._by_slot is not None:
+            self._by_slot.restart()
+
+    def _write(self, rows: CountRows) -> None:
+        add_moments(rows, self._count, self._mean, 0.0, self._squares)
+        add_extremes(rows, self._min, self._max)
+        rows.add("yes_or_no", self._yes_or_no)
 
     def _observe(self, x: float) -> None:
         # Welford's update: sums of squares would cancel when the mean is large.
@@ -88,12 +107,16 @@ class Accumulator:
         self._name = name
         self._calendar = calendar
         self._initial = self._value = observation("accumulator", name, initial)
+        slots = self._calendar.slots
+        self._by_slot = None if slots is None else ValueBySlot(slots, self._initial)
         self._restart()
 
     def _restart(self) -> None:
         self._since = self._calendar.window_start
         self._mean = self._squares = 0.0
         self._min = self._max = self._value
+        if self._by_slot is not None:
+            self._by_slot.restart(max(self._since, self._by_slot.slots.start), self._value)
 
     @property
     def value(self) -> float:
@@ -115,27 +138,45 @@ class Accumulator:
         duration = self._calendar.now - self._calendar.window_start
         if duration == 0:
             return AccumulatorStats(nan, self._min, self._max, nan, self._value)
-        # Close the open spell, then undo that: a pause must not change later rounding.
-        before = self._since, self._mean, self._squares
-        self._become(self._value)
-        mean, variance = self._mean, self._squares / duration
-        self._since, self._mean, self._squares = before
+        mean = self._mean_until(self._calendar.now)
+        variance = self._squares_until(self._calendar.now, mean) / duration
         return AccumulatorStats(mean, self._min, self._max, variance, self._value)
+
+    def _write(self, name: str, member: int, whole: CountTables, by_slot: CountTables) -> None:
+        rows, now = whole.new_row(name, member), self._calendar.now
+        if self._calendar.warming:
+            add_moments(rows, 0.0, 0.0, 0.0, 0.0)
+            add_extremes(rows, nan, nan)
+        else:
+            duration, mean = now - self._calendar.window_start, self._mean_until(now)
+            add_moments(rows, duration, mean, 0.0, self._squares_until(now, mean))
+            add_extremes(rows, self._min, self._max)
+        rows.put("last", self._value)
+        if self._by_slot is not None:
+            by_slot.copy(name, member, self._by_slot.rows)
+
+    # These two are West's weighted form of Welford's update.
+    def _mean_until(self, now: float) -> float:
+        if now <= self._since:
+            return self._mean
+        share = (now - self._since) / (now - self._calendar.window_start)
+        return self._mean + (self._value - self._mean) * share
+
+    def _squares_until(self, now: float, mean: float) -> float:
+        held = now - self._since
+        return self._squares + held * (self._value - self._mean) * (self._value - mean)
 
     def _become(self, value: float) -> None:
         now = self._calendar.now
-        held = now - self._since
-        if held > 0:
-            # West's weighted form of Welford's update.
-            deviation = self._value - self._mean
-            self._mean += deviation * (held / (now - self._calendar.window_start))
-            self._squares += held * deviation * (self._value - self._mean)
-            self._since = now
-        self._value = value
+        mean = self._mean_until(now)
+        self._squares = self._squares_until(now, mean)
+        self._mean, self._since, self._value = mean, now, value
         if unlikely(value < self._min):
             self._min = value
         elif unlikely(value > self._max):
             self._max = value
+        if self._by_slot is not None:
+            self._by_slot.become(now, value)
 
     def __repr__(self) -> str:
         return f"<Accumulator {self._name!r}: {self.stats()}>"

@@ -6,7 +6,7 @@ from qnet.engine.customers.kinds cimport Kind
 
 @cython.final
 cdef class Extras:
-    cdef object step, brought, service, forked
+    cdef object step, brought, service, forked, cycle
     cdef list followers
     cdef Py_ssize_t line_handle
     cdef Actor patience, timeout

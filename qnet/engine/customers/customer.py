@@ -11,6 +11,11 @@ from qnet.errors import SimulationError
 from qnet.names import NAME_RULE, Name, NameLike, as_name, hint
 from qnet.values import Number, real, shown
 
+CUSTOMER_FIELDS = (
+    *("id", "kind", "priority", "created"),
+    *("arrived", "wait", "service", "channel", "outcome"),
+)
+
 
 def checked_kind(kind: object) -> Name | None:
     name = as_name(kind)
@@ -31,6 +36,7 @@ class Extras:
         self.brought: Any = None  # the Service for its next visit, in place of the station's
         self.service: Any = None  # the one that it brought to this visit
         self.forked: Any = None  # for a piece of a customer
+        self.cycle: Any = None  # for a member of a population whose cycles are counted
         self.followers: list[Customer] | None = None  # the rest of the batch that it leads
         self.line_handle = -1
         self.patience: Actor | None = None
@@ -181,6 +187,23 @@ class Customer:
     def get(self, name: Hashable, default: Any = None) -> Any:
         """An attribute of your own, or `default` if the customer has none of that name."""
         return default if self._attributes is None else self._attributes.get(name, default)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name[:1] == "_":
+            object.__setattr__(self, name, value)  # the engine's own fields, when interpreted
+        elif name in ("priority", "kind"):
+            getattr(Customer, name).__set__(self, value)
+        else:
+            raise AttributeError(
+                f"customer.{name} cannot be set; only kind and priority can. "
+                f"For an attribute of your own, write customer[{name!r}] = ..."
+            )
+
+    def __getattr__(self, name: str) -> NoReturn:
+        advice = f"for one of your own, write customer[{name!r}]"
+        if name[:1] != "_" and name not in self:
+            advice = f"{hint(name, CUSTOMER_FIELDS)} ({advice})"
+        raise AttributeError(f"a customer has no attribute {name!r}; {advice}")
 
     def __getitem__(self, name: Hashable) -> Any:
         if self._attributes is None or name not in self._attributes:

@@ -9,6 +9,7 @@ cdef class Ranking:
     cdef bint keyed
     cdef long long direction, order
 
+    cdef int clear(self) except -1
     cdef Py_ssize_t join(self, item, double key) except -1
     cdef peek(self)
     cdef take(self)
@@ -28,6 +29,7 @@ cdef class Line:
     cdef void *pointers
     cdef list ring
 
+    cdef int clear(self) except -1
     @cython.locals(handle=Py_ssize_t)
     cdef inline Py_ssize_t join(self, item, double key) except -1
     @cython.locals(offset=Py_ssize_t)
@@ -35,4 +37,5 @@ cdef class Line:
     cdef peek(self)
     cdef inline take(self)
     cdef int leave(self, Py_ssize_t handle) except -1
+    @cython.locals(offset=Py_ssize_t)
     cdef list contents(self)

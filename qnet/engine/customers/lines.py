@@ -16,6 +16,10 @@ class Ranking:
         self.direction = -1 if latest_first else 1
         self.order = 0
 
+    def clear(self) -> None:
+        self.heap.clear()
+        self.order = 0
+
     def join(self, item: Any, key: float) -> int:
         self.order += self.direction
         return self.heap.push(key if self.keyed else self.order, self.order, item)
@@ -37,6 +41,10 @@ class RandomOrder(Ranking):
         Ranking.__init__(self, False, False)
         self.chances = chances
         self.picked = -1
+
+    def clear(self) -> None:
+        self.picked = -1
+        Ranking.clear(self)
 
     def join(self, item: Any, key: float) -> int:
         self.picked = -1
@@ -68,6 +76,13 @@ class Line:
         self.pointers = pointers_of(self.ring)
         self.mask = 3
         self.head = self.size = 0
+
+    def clear(self) -> None:
+        if self.ranking is not None:
+            self.ranking.clear()
+            self.size = 0
+        while self.size > 0:
+            self.take()
 
     def join(self, item: Any, key: float) -> int:
         """Returns the handle for `leave`."""
@@ -109,7 +124,7 @@ class Line:
     def contents(self) -> list[Any]:
         if self.ranking is not None:
             return self.ranking.heap.contents()
-        return [item for item in self.ring if item is not None]
+        return [self.ring[(self.head + offset) & self.mask] for offset in range(self.size)]
 
 
 def ordered_line(discipline: str, removable: bool) -> Line:

@@ -2,7 +2,7 @@ cimport cython
 
 from qnet.engine.core.calendar cimport Calendar
 from qnet.engine.customers.lines cimport Line
-from qnet.engine.counting.meters cimport QueueMeter
+from qnet.engine.counting.wait_counts cimport WaitCounts
 from qnet.engine.counting.statistics cimport Accumulator
 
 
@@ -12,13 +12,12 @@ cdef class Queue:
     cdef Calendar _calendar
     cdef Line _line
     cdef double _capacity
-    cdef readonly QueueMeter _meter
+    cdef readonly WaitCounts _counts
 
 
 @cython.final
 cdef class Resource:
     cdef object _label
-    cdef double _units
-    cdef readonly Accumulator _busy
+    cdef Accumulator _busy, _units
 
     cdef double _amount(self, n) except? -1

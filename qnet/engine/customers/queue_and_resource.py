@@ -1,12 +1,12 @@
 """The queue and the resource of the event layer, for models written without stations."""
 
-from math import inf, nan
+from math import inf
 from typing import Any
 
 from qnet.engine.core.calendar import Calendar
-from qnet.engine.counting.meters import QueueMeter
 from qnet.engine.counting.statistics import Accumulator
 from qnet.engine.counting.stats_tuples import AccumulatorStats
+from qnet.engine.counting.wait_counts import WaitCounts
 from qnet.engine.customers.customer import checked_priority
 from qnet.engine.customers.lines import Line
 from qnet.errors import SimulationError
@@ -21,17 +21,16 @@ class Queue:
         self._calendar = calendar
         self._line = line
         self._capacity = capacity
-        self._meter = QueueMeter(calendar.window_start, nan, None)
+        self._counts = WaitCounts(calendar)
 
     def enqueue(self, item: Any, priority: Number = 0) -> bool:
         """Add `item`. If the queue is full, count it as lost and return False."""
         key = checked_priority(priority)
-        self._meter.arrived += 1
+        self._counts.arrive(self._line.size >= self._capacity)
         if self._line.size >= self._capacity:
-            self._meter.lost += 1
             return False
         self._line.join((item, self._calendar.now), key)
-        self._meter.lengthen(self._calendar.now)
+        self._counts.meter.lengthen(self._calendar.now)
         return True
 
     def remove(self) -> tuple[Any, float]:
@@ -39,15 +38,14 @@ class Queue:
         if self._line.size == 0:
             raise SimulationError(f"queue {self._name!r} is empty; test len(queue) before remove()")
         item, joined = self._line.take()
-        wait = self._calendar.now - joined
-        self._meter.shorten(self._calendar.now)
-        self._meter.observe_wait(wait)
-        return item, wait
+        self._counts.meter.shorten(self._calendar.now)
+        self._counts.end_wait(joined)
+        return item, self._calendar.now - joined
 
     def nowait(self) -> None:
         """Count an arrival who did not have to queue."""
-        self._meter.arrived += 1
-        self._meter.observe_wait(0.0)
+        self._counts.arrive(False)
+        self._counts.end_wait(self._calendar.now)
 
     def __len__(self) -> int:
         return self._line.size
@@ -62,18 +60,23 @@ class Resource:
     def __init__(self, name: object, calendar: Calendar, units: Number) -> None:
         self._label = f"resource {name!r}"
         self._busy = Accumulator(name, calendar, 0.0)
-        self.units = units
+        self._units = Accumulator(name, calendar, 0.0)
+        self._units._value = self._checked_units(units)  # as if it had had them all along
+        self._units._restart()
 
     @property
     def units(self) -> float:
         """How many units there are. Lowering it takes no unit from those who hold one."""
-        if self._units == inf:
+        if self._units._value == inf:
             return inf
-        return int(self._units)
+        return int(self._units._value)
 
     @units.setter
     def units(self, units: Number) -> None:
-        self._units = whole_or_infinite(f"{self._label}: units", units, error=SimulationError)
+        self._units._become(self._checked_units(units))
+
+    def _checked_units(self, units: Number) -> float:
+        return whole_or_infinite(f"{self._label}: units", units, error=SimulationError)
 
     @property
     def busy(self) -> int:
@@ -83,7 +86,7 @@ class Resource:
     def seize(self, n: Whole = 1) -> bool:
         """Take `n` units if that many are free, and say whether they were."""
         busy = self._busy._value + self._amount(n)
-        if busy > self._units:
+        if busy > self._units._value:
             return False
         self._busy._become(busy)
         return True

@@ -11,6 +11,7 @@ cdef class Recorder:
     cdef double most_rows
     cdef readonly Table visits, spells
 
+    cpdef Py_ssize_t rows(self) noexcept
     cdef Py_ssize_t add_row(self, Table table) except -1
     cdef int arrive(self, Py_ssize_t station, Customer customer) except -1
     cdef int start(self, Customer customer) except -1

@@ -26,8 +26,15 @@ class Recorder:
         self.visits = Table(len(VISIT_COLUMNS))
         self.spells = Table(len(SPELL_COLUMNS))
 
+    def reset(self) -> None:
+        self.visits.clear()
+        self.spells.clear()
+
+    def rows(self) -> int:
+        return self.visits.rows + self.spells.rows
+
     def add_row(self, table: Table) -> int:
-        if self.visits.rows + self.spells.rows >= self.most_rows:
+        if self.rows() >= self.most_rows:
             raise SimulationError(
                 f"over {self.most_rows:,.0f} rows were recorded by time {self.calendar.now:g}; "
                 "shorten the run, leave record=True out, or raise limits=qnet.Limits(records=...)"

@@ -1,15 +1,13 @@
 cimport cython
 
+from qnet.engine.flow.station_counts cimport CountedStation
 from qnet.engine.customers.customer cimport Customer
 from qnet.engine.flow.hooks cimport Hook
-from qnet.engine.customers.kind_counts cimport KindCounts
-from qnet.engine.counting.meters cimport Duty, QueueMeter
+from qnet.engine.counting.meters cimport Duty
 from qnet.engine.customers.recorder cimport Recorder
 from qnet.engine.flow.retrials cimport Retrials
 from qnet.engine.flow.services cimport Service
-from qnet.engine.counting.statistics cimport Level
 from qnet.engine.core.stream cimport Stream
-from qnet.engine.counting.table cimport Table
 from qnet.engine.flow.movement cimport Node, Traffic
 
 
@@ -18,38 +16,27 @@ cdef class EntryControl:
     cdef bint holds_any(self, BaseStation station) except -1
 
 
-cdef class BaseStation(Node):
-    # Those that every visit reads come last, next to a Station's, to fill fewer cache lines.
+cdef class BaseStation(CountedStation):
+    cdef public Node route
+    cdef public Hook customer_leaving, service_starting, customer_arriving
+    cdef Recorder recorder
+    cdef Stream times
+    cdef bint draws_times, times_on_arrival
+    cdef long long reserved, expected
+    cdef public EntryControl entry_control
     cdef readonly object name
     cdef Py_ssize_t index
-    cdef Duty duty
     cdef readonly Service service
     cdef public Hook customer_lost
     cdef public Retrials retrials
-    cdef public EntryControl entry_control
-    cdef long long expected, balked, reneged
-    cdef Level sharing, blocked, interrupted
-    cdef public Node route
-    cdef readonly Level busy
-    cdef KindCounts ledger
-    cdef long long served
-    cdef double total_stay
-    cdef public Hook customer_leaving, service_starting, customer_arriving
-    cdef Recorder recorder
-    cdef readonly QueueMeter meter
-    cdef Stream times
-    cdef bint draws_times, times_on_arrival
-    cdef readonly long long present
-    cdef long long reserved
 
     cdef int init_station(
-        self, name, Py_ssize_t index, Traffic traffic, QueueMeter meter, Duty duty, Recorder recorder
+        self, name, Py_ssize_t index, Traffic traffic, double target, Duty duty, Recorder recorder
     ) except -1
     cpdef set_service(self, Service service)
     cdef int place(self, Customer customer, bint assured) except -1
     cdef bint can_start(self, Customer customer) except -1
     cdef bint has_place(self) except -1
-    cdef list customers(self)
     cdef bint will_resume(self) except -1
     @cython.locals(was_served=bint)
     cdef Node receive(self, Customer customer)
@@ -60,15 +47,10 @@ cdef class BaseStation(Node):
     cdef inline int settle_service(self, Customer customer) except -1
     cdef inline int end_wait(self, Customer customer) except -1
     cdef inline int end_service(self, Customer customer) except -1
-    cdef inline int close_visit(self, Customer customer, int outcome) except -1
+    cdef inline int close_visit(self, Customer customer, int outcome, double worked) except -1
     cdef int refuse(self, Customer customer, int outcome) except -1
     @cython.locals(node=Node)
     cdef Node give_up(self, Customer customer)
     cdef inline Node next_node(self, Customer customer)
     @cython.locals(node=Node)
     cdef inline int send_on(self, Customer customer) except -1
-    @cython.locals(level=Level)
-    cpdef restart_statistics(self)
-    @cython.locals(customer=Customer)
-    cdef KindCounts open_visits(self, double sign)
-    cpdef export_kinds(self, Table table)

@@ -1,6 +1,5 @@
-"""What every station does with a visit: open it, count it, close it, send the customer on."""
+"""What every station does with a visit: open it, close it, send the customer on."""
 
-from math import nan
 from typing import cast
 
 from qnet.engine.core.codes import (
@@ -15,16 +14,14 @@ from qnet.engine.core.codes import (
     WAS_SERVED,
 )
 from qnet.engine.core.native import likely, unlikely
-from qnet.engine.counting.meters import Duty, QueueMeter
-from qnet.engine.counting.statistics import Level
-from qnet.engine.counting.table import Table
+from qnet.engine.counting.meters import Duty
 from qnet.engine.customers.customer import Customer
-from qnet.engine.customers.kind_counts import KindCounts
 from qnet.engine.customers.recorder import Recorder
 from qnet.engine.flow.hooks import Hook
 from qnet.engine.flow.movement import Node, Traffic
 from qnet.engine.flow.retrials import Retrials
 from qnet.engine.flow.services import DrawnService, FixedService, Service
+from qnet.engine.flow.station_counts import CountedStation
 from qnet.errors import SimulationError
 from qnet.names import Name
 
@@ -40,7 +37,7 @@ class EntryControl:
         raise NotImplementedError
 
 
-class BaseStation(Node):
+class BaseStation(CountedStation):
     """A station, whatever its way of serving.
 
     User code may call back into it, so its state is whole before any such call.
@@ -51,15 +48,14 @@ class BaseStation(Node):
         name: Name,
         index: int,
         traffic: Traffic,
-        meter: QueueMeter,
+        target: float,
         duty: Duty,
         recorder: Recorder | None,
     ) -> None:
         self.attach(traffic, False)
         self.name = name
         self.index = index
-        self.meter = meter
-        self.duty = duty
+        self.init_counts(traffic.calendar, target, duty)
         self.recorder = recorder
         self.route: Node = traffic.exit
         self.set_service(Service())
@@ -70,16 +66,12 @@ class BaseStation(Node):
         self.customer_lost: Hook | None = None
         self.retrials: Retrials | None = None
         self.entry_control: EntryControl | None = None
-        self.present = 0
         self.reserved = 0  # places promised to customers who move here at this instant
         self.expected = 0  # others who were routed here at this instant, and have yet to come
-        self.busy = Level()  # channels
-        self.sharing = Level()  # customers in service beyond one a channel
-        self.blocked = Level()
-        self.interrupted = Level()
-        self.ledger = KindCounts()
-        self.served = self.balked = self.reneged = 0
-        self.total_stay = 0.0
+
+    def reset(self) -> None:
+        self.reserved = self.expected = 0
+        self.reset_counts()
 
     def set_service(self, service: Service) -> None:
         self.service = service
@@ -98,10 +90,6 @@ class BaseStation(Node):
     def has_place(self) -> bool:
         """Whether a waiting place is free."""
         return False
-
-    def customers(self) -> list[Customer]:
-        """Everyone whose visit is open."""
-        raise NotImplementedError
 
     def will_resume(self) -> bool:
         """Whether a repair, a shift or a retrial to come lets a customer go on."""
@@ -153,6 +141,8 @@ class BaseStation(Node):
             self.settle_service(customer)
         customer._visit_priority = customer._priority
         self.meter.arrived += 1
+        if self.states is not None:
+            self.states.leave_state(self.calendar.now, self.present)
         self.present += 1
         if self.recorder is not None:
             self.recorder.arrive(self.index, customer)
@@ -171,6 +161,8 @@ class BaseStation(Node):
         customer._state = IN_SERVICE
         customer._wait = self.calendar.now - customer._arrived
         self.meter.observe_wait(customer._wait)
+        if self.histogram is not None:
+            self.histogram.observe(customer._visit_kind, customer._arrived, customer._wait)
         if self.recorder is not None:
             self.recorder.start(customer)
 
@@ -180,15 +172,10 @@ class BaseStation(Node):
         if self.recorder is not None:
             self.recorder.finish(customer)
 
-    def close_visit(self, customer: Customer, outcome: int) -> None:
-        now = self.calendar.now
-        self.present -= 1
-        if outcome == WAS_SERVED:
-            self.served += 1
-            self.total_stay += now - customer._arrived
-            self.ledger.serve(customer, now - customer._arrived)
-        else:
-            self.ledger.enter(customer, now, outcome, 1.0)
+    def close_visit(self, customer: Customer, outcome: int, worked: float) -> None:
+        CountedStation.count_visit(self, customer, outcome, worked)
+        if customer._extras is not None and outcome == WAS_SERVED:
+            self.traffic.end_cycle(customer, self)
         if self.recorder is not None:
             self.recorder.leave(customer, outcome)
 
@@ -200,7 +187,7 @@ class BaseStation(Node):
         customer._state = MOVING
         customer._outcome = outcome
         customer._wait = self.calendar.now - customer._arrived
-        self.close_visit(customer, outcome)
+        self.close_visit(customer, outcome, 0.0)
         return LOST
 
     def give_up(self, customer: Customer) -> Node | None:
@@ -229,43 +216,3 @@ class BaseStation(Node):
             self.route.take_in_turn(customer)
         elif (node := self.next_node(customer)) is not None:
             node.take_in_turn(customer)
-
-    def restart_statistics(self) -> None:
-        now = self.calendar.now
-        self.meter.restart(now)
-        self.duty.restart(now)
-        for level in (self.busy, self.sharing, self.blocked, self.interrupted):
-            level.restart_area(now)
-        self.served = self.balked = self.reneged = 0
-        self.total_stay = 0.0
-        self.ledger = self.open_visits(-1.0)
-
-    def open_visits(self, sign: float) -> KindCounts:
-        ledger = KindCounts()
-        for customer in self.customers():
-            ledger.enter(customer, self.calendar.now, UNFINISHED, sign)
-        return ledger
-
-    def export_kinds(self, table: Table) -> None:
-        self.ledger.export(table, self.index)
-        if self.present > 0:
-            self.open_visits(1.0).export(table, self.index)
-
-    def counts(self) -> tuple[float, ...]:
-        """In the order of `STATION_COUNTS`."""
-        now, waiting = self.calendar.now, self.meter.value
-        return (
-            *self.meter.counts(now),
-            *self.duty.counts(now),
-            self.busy.area(now),
-            self.sharing.area(now),
-            self.blocked.area(now),
-            self.interrupted.area(now),
-            self.served,
-            self.balked,
-            self.reneged,
-            self.total_stay,
-            self.meter.on_target if self.meter.target == self.meter.target else nan,
-            waiting,
-            self.present - waiting,
-        )

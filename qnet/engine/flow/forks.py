@@ -1,6 +1,7 @@
 """Forks, joins and the pieces between them."""
 
 from qnet.engine.core.codes import ENDED
+from qnet.engine.counting.wait_counts import WaitCounts
 from qnet.engine.customers.customer import Customer
 from qnet.engine.flow.movement import Node, Pieces, Sink, Traffic
 from qnet.errors import SimulationError
@@ -14,7 +15,7 @@ class ForkedCustomer(Pieces):
         self.traffic = traffic
         self.customer = customer
         self.moving = 0
-        self.at_joins: dict[JoinInput, int] = {}
+        self.at_joins: dict[JoinInput, list[float]] = {}  # when each piece there arrived
         self.exits: dict[Sink, float] = {}  # when the last piece left by each
         self.dropped = False
         if customer._attributes is None:
@@ -40,6 +41,8 @@ class ForkedCustomer(Pieces):
     def drop(self) -> None:
         if not self.dropped:
             self.dropped = True
+            for join_input, arrivals in self.at_joins.items():
+                join_input.join.abandon(len(arrivals))
             self.at_joins.clear()
             self.traffic.drop(self.customer)
 
@@ -55,7 +58,8 @@ class ForkedCustomer(Pieces):
         if not self.at_joins:
             for sink, time in self.exits.items():
                 if sink.meter is not None:
-                    sink.meter.observe(time - self.customer._entered)
+                    kind, entered = self.customer._kind.index, self.customer._entered
+                    sink.meter.observe(kind, entered, time - entered, False)
             self.traffic.complete(self.customer)
         elif self.exits:
             self.drop()
@@ -89,6 +93,21 @@ class Join:
         self.name = name
         self.route = route
         self.inputs: list[JoinInput] = []
+        self.counts = WaitCounts(self.route.calendar)
+
+    def reset(self) -> None:
+        self.counts.meter.value = 0.0
+
+    def has_all(self, at_joins: "dict[JoinInput, list[float]]") -> bool:
+        if len(at_joins) < len(self.inputs):
+            return False
+        for join_input in self.inputs:  # noqa: SIM110 (a C method cannot hold a generator)
+            if join_input not in at_joins:
+                return False
+        return True
+
+    def abandon(self, pieces: int) -> None:
+        self.counts.meter.change(self.counts.calendar.now, -pieces)
 
     def refuse(self, customer: Customer) -> None:
         raise SimulationError(
@@ -109,6 +128,9 @@ class JoinInput(Node):
         if not customer._is_piece():
             if len(self.join.inputs) > 1:
                 self.join.refuse(customer)
+            self.join.counts.arrive(False)
+            self.join.counts.end_wait(self.calendar.now)
+            self.join.counts.end_stay(self.calendar.now)
             return self.traffic.onward(customer, self.join.route)
         forked: ForkedCustomer = customer._more().forked
         if forked.dropped:
@@ -125,16 +147,20 @@ class JoinInput(Node):
         return None
 
     def gather(self, forked: ForkedCustomer) -> bool:
-        """Park a piece here. If that fills every join_input, take one from each."""
-        at_joins = forked.at_joins
-        at_joins[self] = at_joins.get(self, 0) + 1
-        if len(at_joins) < len(self.join.inputs):
+        """Keep a piece here. If every input then has one, take the earliest from each."""
+        at_joins, counts, now = forked.at_joins, self.join.counts, self.calendar.now
+        counts.arrive(False)
+        at_joins.setdefault(self, []).append(now)
+        if not self.join.has_all(at_joins):
+            counts.meter.lengthen(now)
             return False
+        first = now
         for join_input in self.join.inputs:
-            if join_input not in at_joins:
-                return False
-        for join_input in self.join.inputs:
-            at_joins[join_input] -= 1
-            if at_joins[join_input] == 0:
+            arrived = at_joins[join_input].pop(0)
+            if not at_joins[join_input]:
                 del at_joins[join_input]
+            counts.end_wait(arrived)
+            first = min(first, arrived)
+        counts.meter.change(now, 1 - len(self.join.inputs))
+        counts.end_stay(first)
         return True

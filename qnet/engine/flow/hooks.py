@@ -103,11 +103,7 @@ class Hook:
         return node
 
     def call(self, callback: Callback, customer: Customer) -> object:
-        try:
-            return callback.function(self.sim, self.station, customer)
-        except Exception as error:
-            callback.annotate(error)
-            raise
+        return callback.call((self.sim, self.station, customer))
 
     def ask(self, callback: Callback, customer: Customer) -> Node | None:
         node = self.destination(self.call(callback, customer))

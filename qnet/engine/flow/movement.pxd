@@ -1,5 +1,6 @@
 cimport cython
 
+from qnet.engine.counting.count_rows cimport CountRows
 from qnet.engine.core.calendar cimport Actor, Calendar
 from qnet.engine.customers.customer cimport Customer
 from qnet.engine.customers.kinds cimport Kind, Kinds
@@ -12,6 +13,7 @@ cdef class Node:
     cdef Traffic traffic
     cdef Calendar calendar
     cdef bint only_routes, is_exit
+    cdef Node entrance
 
     cdef int attach(self, Traffic traffic, bint only_routes) except -1
     cdef Node receive(self, Customer customer)
@@ -41,6 +43,12 @@ cdef class Move(Actor):
 
 
 @cython.final
+cdef class Cycle:
+    cdef Node station
+    cdef double began
+
+
+@cython.final
 cdef class Traffic:
     cdef readonly Calendar calendar
     cdef long long most_present
@@ -52,7 +60,9 @@ cdef class Traffic:
     cdef readonly SojournMeter sojourn
     cdef readonly Sink exit
     cdef FreeList free_list
+    cdef CountRows outcomes
 
+    cdef int restart_statistics(self) except -1
     @cython.locals(customer=Customer)
     cpdef inline Customer create(self, Kind kind, double priority)
     cpdef bint is_empty(self) noexcept
@@ -62,6 +72,10 @@ cdef class Traffic:
     cdef inline int count(self, Customer customer, int state, int step) except -1
     cdef inline int note_population(self) except -1
     cdef inline int complete(self, Customer customer) except -1
+    cdef inline int observe(self, Kind kind, double began, bint is_cycle) except -1
+    @cython.locals(cycle=Cycle)
+    cdef int end_cycle(self, Customer customer, Node station) except -1
+    cdef int count_outcome(self, Customer customer, int completed, int dropped) except -1
     @cython.locals(forked=Pieces)
     cdef int drop(self, Customer customer) except -1
     cpdef int claim(self, Customer customer) except -1

@@ -5,6 +5,7 @@ from math import inf
 from qnet.engine.core.calendar import Actor, Calendar
 from qnet.engine.core.codes import CUSTOMER_MOVES, DROPPED, ENDED, MOVING, OUTSIDE, ROUTABLE
 from qnet.engine.core.native import unlikely
+from qnet.engine.counting.count_rows import CountRows
 from qnet.engine.counting.meters import SojournMeter
 from qnet.engine.counting.statistics import Accumulator
 from qnet.engine.customers.customer import Customer
@@ -21,6 +22,14 @@ class Node:
         self.calendar = traffic.calendar
         self.only_routes = only_routes  # it always names another node at once
         self.is_exit = False
+        self.entrance: Node | None = None  # of a station that blocks
+
+    def reset(self) -> None:
+        """Forget the replication before, if there is anything to forget."""
+
+    def leads_to(self) -> "Node":
+        """The node that a customer on its way here is bound for."""
+        return self
 
     def receive(self, customer: Customer) -> "Node | None":
         """Take the customer, or name the node it goes on to at once.
@@ -71,7 +80,8 @@ class Sink(Node):
             forked.exit(customer, self)
             return None
         if self.meter is not None:
-            self.meter.observe(self.calendar.now - customer._entered)
+            sojourn = self.calendar.now - customer._entered
+            self.meter.observe(customer._kind.index, customer._entered, sojourn, False)
         self.traffic.complete(customer)
         return None
 
@@ -89,20 +99,39 @@ class Move(Actor):
         self.node.take_now(self.customer)
 
 
+class Cycle:
+    """When a member of a population last left the station at which its cycles end."""
+
+    def __init__(self, station: Node, began: float) -> None:
+        self.station = station
+        self.began = began
+
+
 class Traffic:
     """Accounts for every customer of a run."""
 
     def __init__(self, calendar: Calendar, most_present: float, sojourn: SojournMeter) -> None:
         self.calendar = calendar
         self.most_present = int(min(most_present, 2**62))
-        self.goal = inf  # the run halts when this many have completed
-        self.created = self.entered = self.completed = self.dropped = self.present = 0
-        self.pieces = 0  # on their way; they may outlast a customer who was dropped
         self.kinds = Kinds(calendar)
         self.population = Accumulator("population", calendar, 0.0)
         self.sojourn = sojourn
+        self.outcomes = CountRows("kind")  # by slot, of those whom `sojourn` does not observe
         self.exit = Sink(self, None)
         self.free_list = FreeList()
+        self.reset()
+
+    def reset(self) -> None:
+        self.goal = inf  # the run halts when this many have completed
+        self.created = self.entered = self.completed = self.dropped = self.present = 0
+        self.pieces = 0  # on their way; they may outlast a customer who was dropped
+        self.population._value = 0.0
+        self.kinds.reset()
+
+    def restart_statistics(self) -> None:
+        self.kinds.restart()
+        self.sojourn.restart()
+        self.outcomes.clear()
 
     def create(self, kind: Kind, priority: float) -> Customer:
         customer = self.free_list.take()
@@ -140,16 +169,35 @@ class Traffic:
         self.population._become(self.present)
 
     def complete(self, customer: Customer) -> None:
-        sojourn = self.calendar.now - customer._entered
         self.completed += 1
-        self.sojourn.observe(sojourn)
-        customer._kind.completed += 1
-        customer._kind.total_sojourn += sojourn
+        if customer._extras is not None and customer._extras.cycle is not None:
+            self.count_outcome(customer, 1, 0)  # its time has gone into its cycles
+        else:
+            self.observe(customer._kind, customer._entered, False)
         self.count(customer, OUTSIDE, -1)
         self.note_population()
         if unlikely(self.completed >= self.goal):
             self.calendar.halted = True
         self.free_list.keep(customer)
+
+    def observe(self, kind: Kind, began: float, is_cycle: bool) -> None:
+        sojourn = self.calendar.now - began
+        self.sojourn.observe(kind.index, began, sojourn, is_cycle)
+        kind.completed += 1
+        kind.total_sojourn += sojourn
+
+    def end_cycle(self, customer: Customer, station: Node) -> None:
+        cycle: Cycle | None = customer._more().cycle
+        if cycle is not None and cycle.station is station:
+            self.observe(customer._kind, cycle.began, True)
+            cycle.began = self.calendar.now
+
+    def count_outcome(self, customer: Customer, completed: int, dropped: int) -> None:
+        slots = self.calendar.slots
+        if slots is not None and customer._entered >= slots.counted_from:
+            self.outcomes.find(0, slots.holding(customer._entered))
+            self.outcomes.add("completed", completed)
+            self.outcomes.add("dropped", dropped)
 
     def drop(self, customer: Customer) -> None:
         if customer._is_piece():
@@ -157,6 +205,7 @@ class Traffic:
             forked.lose(customer)
         else:
             self.dropped += 1
+            self.count_outcome(customer, 0, 1)
             self.count(customer, DROPPED, -1)
             self.note_population()
 
@@ -169,11 +218,12 @@ class Traffic:
         elif customer._state == DROPPED and customer._arrived == self.calendar.now:
             # Turned away this instant and tried elsewhere: an overflow, not a second customer.
             self.dropped -= 1
+            self.count_outcome(customer, 0, -1)
             self.count(customer, MOVING, 1)
         elif customer._state in (OUTSIDE, DROPPED):
             self.enter(customer)
             if customer._extras is not None:
-                customer._extras.step = None
+                customer._extras.step = customer._extras.cycle = None
         elif customer._state == ENDED:
             raise SimulationError(
                 f"this piece of customer {customer._id} was joined, lost or has left; "

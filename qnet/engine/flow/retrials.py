@@ -14,7 +14,13 @@ class Retrials(Node):
         self.attach(self.station.traffic, False)
         self.delays = delays
         self.endless = endless
+        self.reset()
+
+    def reset(self) -> None:
         self.orbiting = 0
+
+    def leads_to(self) -> Node:
+        return self.station
 
     def take(self, customer: Customer) -> bool:
         """False once a trace of delays has run out."""

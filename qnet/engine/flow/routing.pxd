@@ -61,3 +61,6 @@ cdef class Step(Node):
     cdef Node node
     cdef Service service
     cdef Step following
+
+    @cython.locals(step=Step)
+    cpdef Node last_node(self)

@@ -31,6 +31,9 @@ class RandomRoute(Node):
         self.targets = list(targets)
         self.pointers = pointers_of(self.targets)
         self.choices = choices
+        self.reset()
+
+    def reset(self) -> None:
         self.upcoming = -1
 
     def receive(self, customer: Customer) -> Node | None:
@@ -73,6 +76,9 @@ class RoundRobin(Node):
     def __init__(self, traffic: Traffic, targets: list[Node]) -> None:
         self.attach(traffic, True)
         self.targets = targets
+        self.reset()
+
+    def reset(self) -> None:
         self.turn = -1
 
     def receive(self, customer: Customer) -> Node | None:
@@ -150,3 +156,10 @@ class Step(Node):
         extras = customer._more()
         extras.step, extras.brought = self.following, self.service
         return self.node
+
+    def last_node(self) -> Node:
+        """The sink that the itinerary ends in, or else the exit."""
+        step = self
+        while step.following is not None and not step.node.is_exit:
+            step = step.following
+        return step.node

@@ -13,6 +13,7 @@ from qnet.engine.flow.movement cimport Node, Traffic
 cdef class CustomerValues:
     cdef Stream priorities
     cdef dict constants, drawn
+    cdef Node cycle_at
 
     @cython.locals(stream=Stream)
     cdef bint has_next(self) except -1
@@ -39,7 +40,7 @@ cdef class Source(Actor):
     cdef Node route
     cdef Stream times
     cdef bint absolute
-    cdef double remaining
+    cdef double limit, remaining
     cdef public Stream batches
     cdef public Thinning thinning
     cdef public SteppedRate stepped_rate

@@ -10,23 +10,25 @@ from qnet.engine.core.stream import Stream
 from qnet.engine.customers.customer import Customer
 from qnet.engine.customers.kinds import Kind
 from qnet.engine.flow.hooks import Callback
-from qnet.engine.flow.movement import Node
+from qnet.engine.flow.movement import Cycle, Node
 from qnet.errors import SimulationError
 from qnet.values import as_float, shown
 
 
 class CustomerValues:
-    """What varies among a source's customers, or is the user's own: priorities and attributes."""
+    """What only some sources give their customers: drawn priorities, attributes and cycles."""
 
     def __init__(
         self,
         priorities: Stream | None,
         constants: dict[Hashable, object],
         drawn: dict[Hashable, Stream],
+        cycle_at: Node | None,
     ) -> None:
         self.priorities = priorities
         self.constants = constants
         self.drawn = drawn
+        self.cycle_at = cycle_at
 
     def has_next(self) -> bool:
         """False once one of the traces has run out."""
@@ -36,6 +38,8 @@ class CustomerValues:
         return self.priorities is None or self.priorities.has_next()
 
     def give(self, customer: Customer) -> None:
+        if self.cycle_at is not None:
+            customer._more().cycle = Cycle(self.cycle_at, customer._created)
         if self.priorities is not None:
             customer._priority = customer._visit_priority = self.priorities.next()
         if self.constants or self.drawn:
@@ -69,7 +73,6 @@ class Source(Actor):
     def __init__(
         self, kind: Kind, route: Node, times: Stream, absolute: bool, limit: float
     ) -> None:
-        self._enlist(OUTSIDE_EVENT, False)
         self.kind = kind
         self.priority = 0.0
         self.values: CustomerValues | None = None
@@ -78,13 +81,17 @@ class Source(Actor):
         self.calendar = self.traffic.calendar
         self.times = times
         self.absolute = absolute
-        self.remaining = limit
+        self.limit = limit
         self.batches: Stream | None = None  # of one, without it
         self.thinning: Thinning | None = None
         self.stepped_rate: SteppedRate | None = None  # makes the moments from gaps at rate 1
 
-    def open(self) -> None:
-        """For Python, which cannot call an inline method. Set the options first."""
+    def start(self) -> None:
+        """Schedule a replication's first arrival."""
+        self._enlist(OUTSIDE_EVENT, False)
+        self.remaining = self.limit
+        if self.stepped_rate is not None:
+            self.stepped_rate.reset()
         self.schedule_next()
 
     def schedule_next(self) -> None:

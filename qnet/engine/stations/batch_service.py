@@ -5,6 +5,7 @@ from math import inf
 from qnet.engine.channels.channel import Channel
 from qnet.engine.core.calendar import Actor
 from qnet.engine.core.codes import QUEUED, SERVED, SERVICE_ENDS, WAITING, WAS_SERVED
+from qnet.engine.counting.count_rows import CountRows
 from qnet.engine.customers.customer import Customer
 from qnet.engine.stations.station import Station
 
@@ -31,6 +32,10 @@ class BatchStation(Station):
         self.size = size
         self.timeout = timeout
         self.overdue = 0
+
+    def reset(self) -> None:
+        self.overdue = 0
+        Station.reset(self)
 
     def is_gathered(self) -> bool:
         return self.line.size >= self.size or self.overdue > 0
@@ -122,6 +127,7 @@ class BatchStation(Station):
 
     def finish(self, channel: Channel) -> None:
         leader = self.stop_work(channel)
+        self.count_spell(leader, self.calendar.now - channel.began, None)
         members = [leader, *followers_of(leader)]
         leader._more().followers = None
         self.sharing.change(self.calendar.now, 1 - len(members))
@@ -129,15 +135,23 @@ class BatchStation(Station):
             member._service = leader._service
             self.end_service(member)
         if self.departure_control is not None:
-            self.departure_control.depart(self, channel, members)
+            for member in reversed(members):
+                self.departure_control.detain(self, channel, member)
+            self.departure_control.direct_all(self, channel)
         else:
             for member in members:
-                self.close_visit(member, WAS_SERVED)
+                self.close_visit(member, WAS_SERVED, 0.0)
             self.channels.vacate(channel)
             self.channels.offer(channel)
             for member in members:
                 if self.traffic.completed < self.traffic.goal:
                     self.send_on(member)
+
+    def count_spell(self, customer: Customer, worked: float, rows: CountRows | None) -> None:
+        """The members of a batch share their channel's time equally."""
+        members = [customer, *followers_of(customer)]
+        for member in members:
+            Station.count_spell(self, member, worked / len(members), rows)
 
     def customers(self) -> list[Customer]:
         leaders = Station.customers(self)

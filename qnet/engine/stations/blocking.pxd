@@ -1,5 +1,6 @@
 cimport cython
 
+from qnet.engine.customers.lines cimport Line
 from qnet.engine.channels.channel cimport Channel
 from qnet.engine.customers.customer cimport Customer
 from qnet.engine.flow.base_station cimport EntryControl, BaseStation
@@ -12,7 +13,9 @@ cdef class Departure:
     cdef Station origin
     cdef Channel channel
     cdef Customer customer, visit
-    cdef BaseStation destination
+    cdef Departure following
+    cdef Entrance entrance
+    cdef bint is_closed
     cdef long long order
 
     cdef int begin(self, Station origin, Channel channel, Customer customer) except -1
@@ -20,7 +23,7 @@ cdef class Departure:
 
 cdef class Entrance(Node):
     cdef BaseStation station
-    cdef object blocked
+    cdef Line blocked
 
     cdef bint can_start(self, Customer customer) except -1
 
@@ -36,6 +39,7 @@ cdef class EntranceGroup(EntryControl):
 
     cpdef guard(self, BaseStation station)
     @cython.locals(entrance=Entrance)
+    cpdef reset(self)
     cdef bint holds_any(self, BaseStation station) except -1
     @cython.locals(entrance=Entrance, best_entrance=Entrance, first=Departure, best=Departure)
     cdef Departure longest_blocked(self)
@@ -43,15 +47,16 @@ cdef class EntranceGroup(EntryControl):
 
 cdef class Blocking(DepartureControl):
     cdef Traffic traffic
-    cdef dict entrances, leaving
     cdef long long blocked_so_far
-    cdef object pending_groups
+    cdef list pending_groups
 
     cpdef watch(self, Station station)
     @cython.locals(departure=Departure)
-    cdef list visits_at(self, Station station)
-    @cython.locals(departure=Departure, customer=Customer)
-    cdef int depart(self, Station station, Channel channel, list customers) except -1
+    cdef list visits_on(self, Channel channel)
+    @cython.locals(departure=Departure)
+    cdef int detain(self, Station station, Channel channel, Customer customer) except -1
+    @cython.locals(departure=Departure)
+    cdef int direct_all(self, Station station, Channel channel) except -1
     @cython.locals(entrance=Entrance, station=BaseStation, node=Node)
     cdef direct(self, Departure departure)
     @cython.locals(group=EntranceGroup)
@@ -64,5 +69,10 @@ cdef class Blocking(DepartureControl):
     cdef work_through(self, EntranceGroup group)
     @cython.locals(station=BaseStation)
     cdef refuse_deadlock(self, BaseStation start)
-    @cython.locals(station=Station, departure=Departure)
-    cdef list blocked_by(self, BaseStation candidate)
+    @cython.locals(channel=Channel, departure=Departure)
+    cdef list blocked_by(self, BaseStation station)
+
+
+cdef bint is_full_and_blocked(BaseStation candidate) except -1
+@cython.locals(departure=Departure)
+cdef list departures_on(Channel channel)

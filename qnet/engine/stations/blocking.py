@@ -1,10 +1,11 @@
 """Served customers who keep their channel until the next station has room."""
 
-from collections import deque
+from typing import cast
 
 from qnet.engine.channels.channel import Channel
 from qnet.engine.core.codes import BLOCKED, LOST, WAS_SERVED
 from qnet.engine.customers.customer import Customer
+from qnet.engine.customers.lines import Line
 from qnet.engine.flow.base_station import BaseStation, EntryControl
 from qnet.engine.flow.movement import Node, Traffic
 from qnet.engine.stations.station import DepartureControl, Station
@@ -20,7 +21,11 @@ class Departure:
         self.customer = customer
         # A hook may start the customer's next visit before this one is closed.
         self.visit = customer if origin.customer_leaving is None else customer._twin()
-        self.destination: BaseStation | None = None
+        if customer._extras is not None:
+            self.visit._more().cycle = customer._extras.cycle
+        self.following: Departure | None = channel.departure  # in the same batch
+        self.entrance: Entrance | None = None
+        self.is_closed = False
         self.order = 0
 
 
@@ -30,7 +35,11 @@ class Entrance(Node):
     def __init__(self, station: BaseStation) -> None:
         self.station = station
         self.attach(self.station.traffic, False)
-        self.blocked: deque[Departure] = deque()
+        self.station.entrance = self
+        self.blocked = Line(None)
+
+    def leads_to(self) -> Node:
+        return self.station
 
     def receive(self, customer: Customer) -> Node | None:
         station = self.station
@@ -52,6 +61,9 @@ class ExpectedArrival(Node):
         self.attach(self.station.traffic, False)
         self.station.expected += 1
 
+    def leads_to(self) -> Node:
+        return self.station
+
     def receive(self, customer: Customer) -> Node | None:
         self.station.expected -= 1
         return self.station
@@ -66,29 +78,32 @@ class EntranceGroup(EntryControl):
         self.waiting = 0
 
     def guard(self, station: BaseStation) -> None:
-        entrance = self.blocking.entrances[station] = Entrance(station)
-        self.entrances.append(entrance)
+        self.entrances.append(Entrance(station))
         station.entry_control = self
+
+    def reset(self) -> None:
+        self.waiting = 0
+        for entrance in self.entrances:
+            entrance.blocked.clear()
 
     def reopen(self) -> None:
         if self.waiting > 0:
             self.blocking.work_through(self)
 
     def holds_any(self, station: BaseStation) -> bool:
-        entrance: Entrance = self.blocking.entrances[station]
-        return len(entrance.blocked) > 0
+        return cast(Entrance, station.entrance).blocked.size > 0
 
     def longest_blocked(self) -> Departure | None:
         """Take the one who has been blocked longest, of those who can enter now."""
         best, best_entrance = None, None
         for entrance in self.entrances:
-            if entrance.blocked:
-                first = entrance.blocked[0]
+            if entrance.blocked.size > 0:
+                first = cast(Departure, entrance.blocked.peek())
                 has_room = entrance.station.has_place() or entrance.can_start(first.customer)
                 if has_room and (best is None or first.order < best.order):
                     best, best_entrance = first, entrance
         if best_entrance is not None:
-            best_entrance.blocked.popleft()
+            best_entrance.blocked.take()
             self.waiting -= 1
         return best
 
@@ -98,33 +113,30 @@ class Blocking(DepartureControl):
 
     def __init__(self, traffic: Traffic) -> None:
         self.traffic = traffic
-        self.entrances: dict[Node, Entrance] = {}
-        self.leaving: dict[BaseStation, dict[Departure, None]] = {}
         self.blocked_so_far = 0
         # Freeing one channel may free the one before it, all down a line; this avoids recursion.
-        self.pending_groups: deque[EntranceGroup] = deque()
+        self.pending_groups: list[EntranceGroup] = []
 
     def watch(self, station: Station) -> None:
-        self.leaving[station] = {}
         station.departure_control = self
 
-    def visits_at(self, station: Station) -> list[Customer]:
-        return [departure.visit for departure in self.leaving[station]]
+    def visits_on(self, channel: Channel) -> list[Customer]:
+        return [departure.visit for departure in departures_on(channel)]
 
-    def depart(self, station: Station, channel: Channel, customers: list[Customer]) -> None:
-        departures = []
-        for customer in customers:
-            departure = Departure.__new__(Departure)
-            departure.begin(station, channel, customer)
-            departures.append(departure)
-            self.leaving[station][departure] = None
-        channel.leaving = len(customers)
+    def detain(self, station: Station, channel: Channel, customer: Customer) -> None:
+        departure = Departure.__new__(Departure)
+        departure.begin(station, channel, customer)
+        channel.departure = departure
+        channel.leaving += 1
+
+    def direct_all(self, station: Station, channel: Channel) -> None:
         channel.row = -1
         station.channels.blocked += 1
-        station.blocked.change(station.calendar.now, len(customers))
-        for departure in departures:
-            if self.traffic.completed < self.traffic.goal:
-                self.direct(departure)
+        station.blocked.change(station.calendar.now, channel.leaving)
+        departure: Departure | None = channel.departure
+        while departure is not None and self.traffic.completed < self.traffic.goal:
+            self.direct(departure)
+            departure = departure.following
 
     def direct(self, departure: Departure) -> None:
         customer, origin = departure.customer, departure.origin
@@ -132,7 +144,7 @@ class Blocking(DepartureControl):
         while node is not None and node.only_routes:
             origin.calendar.tick()
             node = node.receive(customer)
-        if node is None or node not in self.entrances:
+        if node is None or node.entrance is None:
             if isinstance(node, BaseStation) and origin.calendar.must_wait_to_move():
                 node = ExpectedArrival(node)
             self.close(departure)
@@ -140,9 +152,9 @@ class Blocking(DepartureControl):
             if node is not None:
                 node.take_in_turn(customer)
             return
-        entrance = self.entrances[node]
-        station = departure.destination = entrance.station
-        has_room = station.has_place() and not entrance.blocked
+        entrance = departure.entrance = cast(Entrance, node.entrance)
+        station = entrance.station
+        has_room = station.has_place() and entrance.blocked.size == 0
         if station is origin or has_room or entrance.can_start(customer):
             self.let_in(departure)
         else:
@@ -152,7 +164,7 @@ class Blocking(DepartureControl):
         origin, channel = departure.origin, departure.channel
         self.blocked_so_far += 1
         departure.order = self.blocked_so_far
-        entrance.blocked.append(departure)
+        entrance.blocked.join(departure, 0.0)
         if origin.recorder is not None and channel.row < 0:
             channel.row = origin.recorder.open_spell(
                 origin.index, channel.number, BLOCKED, departure.visit
@@ -162,7 +174,7 @@ class Blocking(DepartureControl):
         group.reopen()
 
     def let_in(self, departure: Departure) -> None:
-        entrance = self.entrances[departure.destination]  # type: ignore[index]
+        entrance = cast(Entrance, departure.entrance)
         customer, station = departure.customer, entrance.station
         # A waiting place can be promised until the move's turn comes, but a channel cannot.
         at_once = station is not departure.origin and entrance.can_start(customer)
@@ -176,14 +188,15 @@ class Blocking(DepartureControl):
 
     def close(self, departure: Departure) -> None:
         origin = departure.origin
-        del self.leaving[origin][departure]
+        departure.is_closed = True
         origin.blocked.change(origin.calendar.now, -1)
-        origin.close_visit(departure.visit, WAS_SERVED)
+        origin.close_visit(departure.visit, WAS_SERVED, 0.0)
 
     def free(self, departure: Departure) -> None:
         origin, channel = departure.origin, departure.channel
         channel.leaving -= 1
         if channel.leaving == 0:
+            channel.departure = None
             if origin.recorder is not None:
                 origin.recorder.close_spell(channel.row)
             origin.channels.blocked -= 1
@@ -194,19 +207,15 @@ class Blocking(DepartureControl):
         self.pending_groups.append(group)
         if len(self.pending_groups) > 1:
             return  # a call further out is at work
-        groups = []
-        while self.pending_groups:
-            group = self.pending_groups[0]
-            departure = group.longest_blocked()
-            while departure is not None:
+        for group in self.pending_groups:  # which grows meanwhile
+            while (departure := group.longest_blocked()) is not None:
                 self.traffic.calendar.tick()
                 self.let_in(departure)
-                departure = group.longest_blocked()
-            groups.append(self.pending_groups.popleft())
-        for group in groups:
+        for group in self.pending_groups:
             for entrance in group.entrances:
-                if entrance.blocked:
+                if entrance.blocked.size > 0 and is_full_and_blocked(entrance.station):
                     self.refuse_deadlock(entrance.station)
+        self.pending_groups.clear()
 
     def refuse_deadlock(self, start: BaseStation) -> None:
         """Raise if every station that `start` waits for, however indirectly, is stuck."""
@@ -229,20 +238,35 @@ class Blocking(DepartureControl):
             "is full and all its channels are blocked by the next; give one more capacity"
         )
 
-    def blocked_by(self, candidate: BaseStation) -> list[BaseStation]:
+    def blocked_by(self, station: BaseStation) -> list[BaseStation]:
         """The stations that block all of a full station's channels; none if it may yet move."""
-        if not isinstance(candidate, Station):
+        if not is_full_and_blocked(station):
             return []
-        station: Station = candidate
-        channels = station.channels
-        if station.has_place() or channels.blocked < max(channels.peak_to_come, 1.0):
-            return []
-        if station.patience is not None and station.line.size + station.reserved > 0:
-            return []
-        departures = [each for user in channels.stations for each in self.leaving.get(user, ())]
+        channels = cast(Station, station).channels
         ahead: list[BaseStation] = []
-        for departure in departures:
-            if departure.destination is None:
-                return []
-            ahead.append(departure.destination)
+        for channel in channels.made.values():
+            for departure in departures_on(channel):
+                if departure.entrance is None:
+                    return []
+                ahead.append(departure.entrance.station)
         return ahead if len(ahead) >= channels.blocked else []
+
+
+def is_full_and_blocked(candidate: BaseStation) -> bool:
+    if not isinstance(candidate, Station):
+        return False
+    station = cast(Station, candidate)  # type: ignore[redundant-cast]
+    if station.has_place() or station.channels.blocked < max(station.channels.peak_to_come, 1.0):
+        return False
+    return station.patience is None or station.line.size + station.reserved == 0
+
+
+def departures_on(channel: Channel) -> list[Departure]:
+    """Those whose visits are still open."""
+    found = []
+    departure: Departure | None = channel.departure
+    while departure is not None:
+        if not departure.is_closed:
+            found.append(departure)
+        departure = departure.following
+    return found

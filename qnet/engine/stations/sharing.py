@@ -1,9 +1,13 @@
 """Processor sharing."""
 
+from math import inf
+
 from qnet.engine.core.calendar import Actor
 from qnet.engine.core.codes import BUSY, SERVED, SERVICE_ENDS, WAS_LOST, WAS_SERVED
 from qnet.engine.core.heap import Heap
-from qnet.engine.counting.meters import Duty, QueueMeter
+from qnet.engine.counting.count_rows import CountRows
+from qnet.engine.counting.meters import Duty
+from qnet.engine.counting.visit_counts import add_areas
 from qnet.engine.customers.customer import Customer
 from qnet.engine.customers.recorder import Recorder
 from qnet.engine.flow.base_station import BaseStation
@@ -32,19 +36,25 @@ class SharedStation(BaseStation):
         name: Name,
         index: int,
         traffic: Traffic,
-        meter: QueueMeter,
+        target: float,
         channels: float,
         capacity: float,
         recorder: Recorder | None,
     ) -> None:
-        self.init_station(name, index, traffic, meter, Duty(channels), recorder)
+        self.init_station(name, index, traffic, target, Duty(channels), recorder)
         self.room = channels + capacity
         self.ends = Heap()  # by the value of `work` at which each customer is done
+        self.entering: list[Customer] = []  # while a service function, which may read figures, runs
+        self.rows: list[int] = []  # the open spells of the channels in use
+        self.reset()
+
+    def reset(self) -> None:
+        self.ends.clear()
+        self.rows.clear()
         self.work = self.since = 0.0
         self.joined = 0
         self.completion = NextCompletion(self)
-        self.entering: list[Customer] = []  # while a service function, which may read figures, runs
-        self.rows: list[int] = []  # the open spells of the channels in use
+        BaseStation.reset(self)
 
     def can_start(self, customer: Customer) -> bool:
         return self.ends.size + len(self.entering) < self.room
@@ -58,9 +68,11 @@ class SharedStation(BaseStation):
             self.settle_service(customer)
             self.entering.pop()
         now = self.calendar.now
-        self.work = self.work + (now - self.since) / self.slowdown() if self.ends.size else 0.0
+        self.work = self.work_so_far()
         self.since = now
         self.joined += 1
+        if customer._service == inf:  # its end cannot tell when it began
+            customer._more().remaining = self.work
         self.ends.push(self.work + customer._service, self.joined, customer)
         if self.ends.size > self.duty.level:
             self.sharing.change(now, 1)
@@ -72,6 +84,11 @@ class SharedStation(BaseStation):
         if self.service_starting is not None:
             self.service_starting.notify(customer)
         return SERVED
+
+    def work_so_far(self) -> float:
+        if self.ends.size == 0:
+            return 0.0
+        return self.work + (self.calendar.now - self.since) / self.slowdown()
 
     def slowdown(self) -> float:
         return max(1.0, self.ends.size / self.duty.level)
@@ -94,10 +111,20 @@ class SharedStation(BaseStation):
         customer: Customer = self.ends.pop()
         self.plan()
         self.end_service(customer)
-        self.close_visit(customer, WAS_SERVED)
+        self.close_visit(customer, WAS_SERVED, customer._service)
         if self.entry_control is not None:
             self.entry_control.reopen()
         self.send_on(customer)
+
+    def add_open_work(self, rows: CountRows) -> None:
+        for position in range(self.ends.size):
+            handle = self.ends.handle_at(position)
+            customer: Customer = self.ends.item_of(handle)
+            if customer._service == inf:
+                began = customer._more().remaining
+            else:
+                began = self.ends.key_of(handle) - customer._service
+            add_areas(rows, customer._visit_kind, 0, 0.0, 0.0, self.work_so_far() - began)
 
     def customers(self) -> list[Customer]:
         return self.ends.contents() + self.entering

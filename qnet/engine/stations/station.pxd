@@ -1,5 +1,6 @@
 cimport cython
 
+from qnet.engine.counting.count_rows cimport CountRows
 from qnet.engine.channels.channel cimport Channel, ChannelStation
 from qnet.engine.channels.channel_set cimport Channels
 from qnet.engine.customers.customer cimport Customer
@@ -11,8 +12,9 @@ from qnet.engine.core.stream cimport Stream
 
 
 cdef class DepartureControl:
-    cdef int depart(self, Station station, Channel channel, list customers) except -1
-    cdef list visits_at(self, Station station)
+    cdef int detain(self, Station station, Channel channel, Customer customer) except -1
+    cdef int direct_all(self, Station station, Channel channel) except -1
+    cdef list visits_on(self, Channel channel)
 
 
 cdef class Station(ChannelStation):
@@ -46,6 +48,9 @@ cdef class Station(ChannelStation):
     cdef int resume(self, Channel channel, Customer customer) except -1
     cdef inline int serve(self, Channel channel, Customer customer, double time) except -1
     cdef inline Customer stop_work(self, Channel channel)
+    cdef int count_spell(self, Customer customer, double worked, CountRows rows) except -1
     @cython.locals(channel=Channel)
+    cdef int add_open_work(self, CountRows rows) except -1
+    @cython.locals(channel=Channel, customers=list)
     cdef list customers(self)
     cdef bint has_ready(self) except -1

@@ -20,7 +20,8 @@ from qnet.engine.core.codes import (
 from qnet.engine.core.heap import NO_HEAP, Heap
 from qnet.engine.core.native import unlikely
 from qnet.engine.core.stream import Stream
-from qnet.engine.counting.meters import QueueMeter
+from qnet.engine.counting.count_rows import CountRows
+from qnet.engine.counting.visit_counts import add_areas
 from qnet.engine.customers.customer import Customer
 from qnet.engine.customers.lines import Line
 from qnet.engine.flow.base_station import BaseStation
@@ -31,12 +32,17 @@ from qnet.names import Name
 
 
 class DepartureControl:
-    """Sees served customers out of a station that can be blocked."""
+    """Lets served customers out of a station that can be blocked."""
 
-    def depart(self, station: "Station", channel: Channel, customers: list[Customer]) -> None:
+    def detain(self, station: "Station", channel: Channel, customer: Customer) -> None:
+        """The customer keeps the channel. Those of a batch come here last to first."""
         raise NotImplementedError
 
-    def visits_at(self, station: "Station") -> list[Customer]:
+    def direct_all(self, station: "Station", channel: Channel) -> None:
+        """Send on or block all who were detained."""
+        raise NotImplementedError
+
+    def visits_on(self, channel: Channel) -> list[Customer]:
         raise NotImplementedError
 
 
@@ -51,14 +57,14 @@ class Station(ChannelStation):
         name: Name,
         index: int,
         traffic: Traffic,
-        meter: QueueMeter,
+        target: float,
         channels: Channels,
         line: Line,
         capacity: float,
         discipline: str,
     ) -> None:
         self.channels = channels
-        self.init_station(name, index, traffic, meter, self.channels.duty, self.channels.recorder)
+        self.init_station(name, index, traffic, target, self.channels.duty, self.channels.recorder)
         self.channels.add_station(self)
         self.line = line
         self.capacity = capacity
@@ -69,6 +75,13 @@ class Station(ChannelStation):
         self.balking: Balking | None = None
         self.preemption: Preemption | None = None
         self.departure_control: DepartureControl | None = None
+
+    def reset(self) -> None:
+        self.line.clear()
+        self.displaced.clear()
+        if self.preemption is not None:
+            self.preemption.serving.clear()
+        BaseStation.reset(self)
 
     def place(self, customer: Customer, assured: bool) -> int:
         # Drawn for everyone, so that a customer's patience does not depend on who had to wait.
@@ -192,7 +205,7 @@ class Station(ChannelStation):
         if unlikely(channel.station is not self):
             channel.station = self
         channel.customer = customer
-        channel.end = now
+        channel.began = channel.end = now
         customer._channel = channel.number
         self.busy.change(now, 1)
         if self.recorder is not None:
@@ -221,11 +234,14 @@ class Station(ChannelStation):
 
     def finish(self, channel: Channel) -> None:
         customer = self.stop_work(channel)
+        worked = self.calendar.now - channel.began
         BaseStation.end_service(self, customer)
         if self.departure_control is not None:
-            self.departure_control.depart(self, channel, [customer])
+            self.count_work(customer._visit_kind, worked)
+            self.departure_control.detain(self, channel, customer)
+            self.departure_control.direct_all(self, channel)
         else:
-            BaseStation.close_visit(self, customer, WAS_SERVED)
+            BaseStation.close_visit(self, customer, WAS_SERVED, worked)
             self.channels.vacate(channel)
             self.channels.offer(channel)
             BaseStation.send_on(self, customer)
@@ -233,6 +249,7 @@ class Station(ChannelStation):
     def interrupt(self, channel: Channel, rule: int) -> None:
         self.calendar.cancel(channel)
         customer = self.stop_work(channel)
+        self.count_spell(customer, self.calendar.now - channel.began, None)
         channel.customer = None
         extras = customer._more()
         extras.first_start = channel.first_start
@@ -246,16 +263,29 @@ class Station(ChannelStation):
         self.displaced.push(key, extras.first_start, customer)
         self.interrupted.change(self.calendar.now, 1)
 
-    def customers(self) -> list[Customer]:
-        customers = self.line.contents() + self.displaced.contents()
+    def count_spell(self, customer: Customer, worked: float, rows: CountRows | None) -> None:
+        """Count a channel's time on a customer; for a spell that is still open, in `rows`."""
+        if rows is None:
+            self.count_work(customer._visit_kind, worked)
+        else:
+            add_areas(rows, customer._visit_kind, 0, 0.0, 0.0, worked)
+
+    def add_open_work(self, rows: CountRows) -> None:
         for channel in self.channels.made.values():
             if channel.customer is not None and channel.station is self and channel.leaving == 0:
-                customers.append(channel.customer)
-        return (
-            customers
-            if self.departure_control is None
-            else customers + self.departure_control.visits_at(self)
-        )
+                self.count_spell(channel.customer, self.calendar.now - channel.began, rows)
+
+    def customers(self) -> list[Customer]:
+        customers = self.line.contents()
+        if self.displaced.size > 0:
+            customers += self.displaced.contents()
+        for channel in self.channels.made.values():
+            if channel.customer is not None and channel.station is self:
+                if channel.leaving == 0:
+                    customers.append(channel.customer)
+                elif self.departure_control is not None:
+                    customers += self.departure_control.visits_on(channel)
+        return customers
 
     def will_resume(self) -> bool:
         if self.retrials is not None and self.retrials.orbiting > 0:

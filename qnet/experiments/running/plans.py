@@ -2,9 +2,9 @@
 
 import functools
 import math
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Hashable
 from dataclasses import dataclass, replace
-from typing import Any, Self, TypeAlias
+from typing import Any, Self, TypeAlias, TypeVar
 
 import networkx as nx
 
@@ -18,13 +18,19 @@ from qnet.model.ending import require_end, require_start
 from qnet.model.from_graph import read_model
 from qnet.model.functions import require_function
 from qnet.model.specs import Model
-from qnet.results.counts import RunCounts
-from qnet.results.sample import Pilot, Sample, stack
+from qnet.names import Name
+from qnet.results.counts import CountCollector, Counts
+from qnet.results.sample import Pilot, Sample, make_sample
 from qnet.simulation.blocks import BlockSizes
+from qnet.simulation.replication import Shared
+from qnet.simulation.settings import run_options
 from qnet.simulation.simulation import Simulation, start_checked
+from qnet.sizes import MOST_SLOTS_PASSED, most_slots
 from qnet.values import shown
 
 Alternative: TypeAlias = nx.DiGraph | Callable[[Simulation], Any]
+
+_RUNS_IN_A_PIECE = 1024  # the engine's counts take several times the memory of a piece
 
 
 @dataclass(frozen=True)
@@ -40,31 +46,51 @@ class _Plan:
 
 @dataclass(frozen=True)
 class NetworkPlan(_Plan):
-    """Calling it runs one replication, and gives its `RunCounts`, or its `Batches`."""
+    """Calling it runs replications, and gives their `Counts` in pieces, or one run's `Batches`."""
 
     model: Model
     pilot: Pilot | None = None
     cautions: tuple[str, ...] = ()
+    overloaded: frozenset[Name] = frozenset()  # the stations already warned of
 
     def __call__(self, numbers: range) -> list[Any]:
-        return [self._replicate(number) for number in numbers]
-
-    def _replicate(self, number: int) -> Any:
         if self.model.runs_user_code:  # whose garbage may be large
-            return self._run(number)
+            return self._run(numbers)
         with collecting_seldom():
-            return self._run(number)
+            return self._run(numbers)
 
-    def _run(self, number: int) -> Any:
-        options = self.options
-        if options.batches:
-            return run_in_batches(self.start(number)._run, options, self.horizon(number))
-        run = self.start(number)._run
-        run.run_to_end(options.until, options.drain, options.customers)
-        return run.counts()
+    def _run(self, numbers: range) -> list[Any]:
+        options, pieces = self.options, []
+        shared = Shared(self.model, options, numbers, self._sizes)
+        run = start_checked(shared, numbers.start)._run
+        # User code may keep the simulation or a customer, which must then never change.
+        is_reused = not self.model.runs_user_code
+        try:
+            if options.batches:
+                return [run_in_batches(run, options, self.horizon(numbers.start))]
+            for first in numbers[::_RUNS_IN_A_PIECE]:
+                collector, is_random = CountCollector(), False
+                for number in range(first, min(first + _RUNS_IN_A_PIECE, numbers.stop)):
+                    if number > numbers.start and is_reused:
+                        run.restart(number)
+                    elif number > numbers.start:
+                        is_random |= run.is_random
+                        run = start_checked(shared, number)._run
+                    run.run_to_end(options.until, options.drain, options.customers)
+                    run.write(collector)
+                    if number == numbers.start:
+                        run.learn_block_sizes()
+                pieces.append(collector.counts(is_random or run.is_random))
+        except MemoryError as error:
+            raise run.explained(error) from None
+        finally:
+            if is_reused:
+                run.clear(0)
+        return pieces
 
     def start(self, number: int) -> Simulation:
-        return start_checked(self.model, self.options, number, self._sizes)
+        numbers = range(number, number + 1)
+        return start_checked(Shared(self.model, self.options, numbers, self._sizes), number)
 
     @functools.cached_property
     def _sizes(self) -> BlockSizes:
@@ -79,19 +105,11 @@ class NetworkPlan(_Plan):
         sim._run.run_to_end(options.until, False, options.customers)
         return sim.now
 
-    def stack(self, runs: Sequence[RunCounts]) -> Sample:
+    def sample(self, counts: Counts, initials: dict[Hashable, float] | None = None) -> Sample:
         options = self.options
-        return stack(
-            runs,
-            self.model,
-            seed=options.seed,
-            warmup=options.warmup,
-            confidence=options.confidence,
-            quantiles=options.quantiles,
-            antithetic=options.antithetic,
-            batched=bool(options.batches),
-            pilot=self.pilot,
-        )
+        kept = run_options(options, confidence=options.confidence, by_customer=options.by_customer)
+        kept["batched"], kept["pilot"] = bool(options.batches), self.pilot
+        return make_sample(counts, self.model, kept, initials)
 
 
 @dataclass(frozen=True)
@@ -120,6 +138,7 @@ class FunctionPlan(_Plan):
 
 
 Plan: TypeAlias = NetworkPlan | FunctionPlan
+AnyPlan = TypeVar("AnyPlan", bound=Plan)
 
 
 def network_plan(net: nx.DiGraph, options: Options) -> NetworkPlan:
@@ -127,7 +146,24 @@ def network_plan(net: nx.DiGraph, options: Options) -> NetworkPlan:
     require_start(model)
     timed, counted = options.until < math.inf, options.customers < math.inf
     require_end(model, timed=timed, drain=options.drain, counted=counted)
+    _require_few_enough_slots(model, options)
     return NetworkPlan(options, model, cautions=model.cautions)
+
+
+def _require_few_enough_slots(model: Model, options: Options) -> None:
+    if options.every is None:
+        return
+    passed = options.until / options.every if options.until < math.inf else 0
+    if passed > MOST_SLOTS_PASSED:
+        raise ModelError(
+            f"until={options.until:g} holds {passed:.3g} slots of every={options.every:g}; "
+            f"the most is {MOST_SLOTS_PASSED:,}, so make the slots longer"
+        )
+    if (kept := options.slots_per_period or passed) > (most := most_slots(len(model.roles))):
+        raise ModelError(
+            f"every={options.every:g} makes {kept:,.0f} slots, and the most for this network is "
+            f"{most:,}; make the slots longer, or fold them with period="
+        )
 
 
 def plan_for(alternative: Any, options: Options) -> Plan:
@@ -151,5 +187,6 @@ def require_alternatives(label: str, alternatives: Collection[object], options: 
 def refuse_network_options(options: Options) -> None:
     if names := options.for_networks_only():
         raise ModelError(
-            f"a model function decides itself how it runs, so it cannot take {', '.join(names)}"
+            f"a model function decides itself how it runs, so it cannot take {', '.join(names)}. "
+            "If the function builds a network, call it and give that network"
         )

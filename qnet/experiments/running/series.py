@@ -1,29 +1,32 @@
 """The replications of one plan so far, and the numbers that were measured on each."""
 
 import contextlib
-import math
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from typing import Any, TypeAlias
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, TypeAlias, cast
 
-import numpy as np
-
-from qnet.errors import ModelError, SimulationError, UnstableWarning, warn
-from qnet.experiments.running.plans import NetworkPlan, Plan
+from qnet.errors import ModelError, UnstableWarning, warn
+from qnet.experiments.run_warnings import RunTotals
+from qnet.experiments.running.plans import AnyPlan, NetworkPlan, Plan
 from qnet.experiments.running.workers import Task, Workers
 from qnet.model.functions import require_function
 from qnet.model.stability import overloads
-from qnet.results.counts import RunCounts
-from qnet.results.estimate import Estimate, PairedEstimate
-from qnet.results.result import Result
-from qnet.results.slices import each_result
-from qnet.values import Floats, as_float, shown
+from qnet.names import Name
+from qnet.results.counts import joined
+from qnet.results.estimate import Estimate
+from qnet.results.metrics import MetricValues, Reading
+from qnet.results.pooling import Method
+from qnet.results.reader import Reader
+from qnet.results.result import Result, each_run, reading_of, whole_result
+from qnet.results.sample_figures import SampleFigures
+from qnet.values import shown
 
 Metric: TypeAlias = Callable[[Any], Any]
-Measure: TypeAlias = Callable[[Any], Sequence[float]]  # from one replication's outcome
+Measure: TypeAlias = Callable[[Any], Sequence[Reading]]  # from one replication's outcome
 
 
 class Series:
-    """`label` names it among others. With `keep`, the counts of every run stay in `runs`."""
+    """`label` names it among others. With `keep`, the counts of every run stay for `result`."""
 
     def __init__(
         self, plan: Plan, measure: Measure | None, label: str = "", keep: bool = False
@@ -31,13 +34,16 @@ class Series:
         self.plan = plan
         self.label = label
         self.count = 0
-        self.values: Floats = np.empty((0, 0))  # a row per replication or batch
-        self.runs: list[RunCounts] = []
         self._measure = measure
         self._keep = keep
+        self._metrics: list[MetricValues] = []
+        self._kept: list[SampleFigures] = []
+        self._names: dict[str, tuple[Any, ...]] | None = None
+        self._initials: dict[Hashable, float] = {}
         self._cautions = list(plan.cautions)
-        self._unobserved = 0
-        self._first_with: dict[tuple[int, Hashable], RunCounts] = {}
+        self._totals = (
+            RunTotals(plan.model, plan.options) if isinstance(plan, NetworkPlan) else None
+        )
 
     def task(self, count: int) -> Task:
         """The work that brings it to `count` replications."""
@@ -45,57 +51,65 @@ class Series:
 
     def add(self, outputs: list[Any]) -> None:
         plan, first = self.plan, self.count
-        self.count += len(outputs)
-        outcomes: Any = outputs
+        outcomes: Iterable[Any] = outputs
+        is_random = True
         if isinstance(plan, NetworkPlan):
-            if plan.options.batches:
-                [(outputs, cautions)] = outputs
-                self._cautions += cautions
-            if warmup := plan.options.warmup:
-                self._unobserved += sum(run.totals.end_time < warmup for run in outputs)
-            if self._keep:
-                self.runs += outputs
-            outcomes = self._results(plan, outputs)
+            figures = self._take_counts(plan, outputs)
+            outcomes, is_random = each_run(figures), figures.sample["counts"]["random"]
+            self.count += 1 if plan.options.batches else figures.runs
+        else:
+            self.count += len(outputs)
         if self._measure is None:
             return
-        rows: list[Sequence[float]] = []
+        rows: list[Sequence[Reading]] = []
         try:
+            # Not a comprehension, since an error's note needs the number of rows so far.
             for outcome in outcomes:
                 rows.append(self._measure(outcome))
         except Exception as error:
             unit = "batch" if plan.options.batches else "replication"
             error.add_note(f"qnet: on {unit} {first + len(rows)}, seed {plan.options.seed}")
             raise
-        self.values = np.vstack([self.values, rows]) if first else np.array(rows, dtype=float)
+        self._metrics = self._metrics or [MetricValues() for _ in rows[0]]
+        for metric, readings in zip(self._metrics, zip(*rows, strict=True), strict=True):
+            metric.add(readings, is_random)
 
-    def estimate_of(self, values: Floats, confidence: float | None = None) -> Estimate:
+    def estimates(self, confidence: float | None = None, runs: int | None = None) -> list[Estimate]:
+        """Of each metric, from the first `runs` replications or from all."""
         options = self.plan.options
-        kind = PairedEstimate if options.antithetic else Estimate
-        return kind(values, options.confidence if confidence is None else confidence)
+        method = Method(confidence or options.confidence, options.antithetic, options.by_customer)
+        return [metric.estimate(method, runs) for metric in self._metrics]
 
-    def estimates(self, confidence: float | None = None) -> list[Estimate]:
-        return [self.estimate_of(column, confidence) for column in self.values.T]
+    def result(self) -> Result:
+        if len(self._kept) > 1 and isinstance(self.plan, NetworkPlan):
+            counts = joined([figures.sample["counts"] for figures in self._kept])
+            return whole_result(self.plan.sample(counts))
+        return Result(Reader(self._kept[0]))
 
     def give_cautions(self) -> None:
         """Warn of what is known so far and has not been said yet."""
-        if self._unobserved:
-            self._cautions.append(
-                f"{self._unobserved} of {self.count} replications ended before the warm-up did, "
-                f"at {self.plan.options.warmup:g}, so they observed nothing"
-            )
-        cautions, self._cautions, self._unobserved = self._cautions, [], 0
+        cautions, self._cautions = self._cautions, []
         for caution in cautions:
             warn(labelled(self.label, caution))
+        if self._totals is not None and self.count and isinstance(self.plan, NetworkPlan):
+            totals, self._totals = self._totals, None
+            for message, category in totals.warnings(self.plan.overloaded):
+                warn(labelled(self.label, message), category)
 
-    def _results(self, plan: NetworkPlan, runs: list[RunCounts]) -> Iterator[Result]:
-        # A tally or a kind that earlier runs had must exist for these too, so those runs go along.
-        earlier = list({id(run): run for run in self._first_with.values()}.values())
-        for run in runs:
-            for group, names in enumerate((run.kinds, run.tallies, run.accumulators)):
-                for name in names:
-                    self._first_with.setdefault((group, name), run)
-        for _, result in zip(runs, each_result(plan.stack(runs + earlier)), strict=False):
-            yield result
+    def _take_counts(self, plan: NetworkPlan, outputs: list[Any]) -> SampleFigures:
+        if plan.options.batches:
+            [(counts, cautions)] = outputs
+            outputs = [counts]
+            self._cautions += cautions
+        # A tally or a kind that earlier runs had must exist for these too.
+        sample = plan.sample(joined(outputs, self._names), self._initials)
+        self._names, self._initials = sample["counts"]["names"], sample["initials"]
+        figures = SampleFigures(sample)
+        if self._totals is not None:
+            self._totals.add(figures)
+        if self._keep:
+            self._kept.append(figures)
+        return figures
 
 
 def extend(wanted: Mapping[Series, int], workers: Workers) -> None:
@@ -123,41 +137,41 @@ def labelled(label: str, message: str) -> str:
     return f"{label}: {message}" if label else message
 
 
-def instabilities(plan: Plan, certain: bool = False) -> list[str]:
+def instabilities(plan: Plan, certain: bool = False) -> dict[Name, str]:
     if not isinstance(plan, NetworkPlan) or plan.options.drain:
-        return []
+        return {}
     loads = overloads(plan.model, certain).items()
-    return [f"station {name!r} has a long-run load of {load:.3g}" for name, load in loads]
+    return {name: f"station {name!r} has a long-run load of {load:.3g}" for name, load in loads}
 
 
-def warn_if_unstable(plan: Plan, label: str = "") -> None:
+def warn_if_unstable(plan: AnyPlan, label: str = "") -> AnyPlan:
+    """Gives the plan with those stations noted, so that the runs do not warn of them again."""
     effect = "so its queue grows without end and its figures depend on the length of the run"
-    for cause in instabilities(plan):
+    causes = instabilities(plan)
+    for cause in causes.values():
         warn(labelled(label, f"{cause}, {effect}"), UnstableWarning)
+    if causes and isinstance(plan, NetworkPlan):
+        return cast(AnyPlan, replace(plan, overloaded=frozenset(causes)))
+    return plan
 
 
 def read_metric(metric: Metric | None) -> Measure:
     if metric is None:
         return _usual_metric
     require_function("metric", metric, "result")
-    return lambda outcome: (as_number("the metric", metric(outcome)),)
+    return lambda outcome: (reading_of("the metric", metric, outcome),)
 
 
-def _usual_metric(outcome: Any) -> tuple[float]:
+def _usual_metric(outcome: Any) -> tuple[Reading]:
+    return (reading_of("the model", usual_figure, outcome),)
+
+
+def usual_figure(outcome: Any) -> Any:
+    if type(outcome) is Result:
+        return outcome.W
     if isinstance(outcome, Mapping):
         raise ModelError(
             f"the model returned the keys {shown(list(outcome))}; "
             "say which counts, as in metric=lambda output: output[key]"
         )
-    return (as_number("the model", outcome.W if isinstance(outcome, Result) else outcome),)
-
-
-def as_number(
-    giver: str, value: object, place: str = "", wanted: str = "a number or a bool"
-) -> float:
-    if isinstance(value, float | np.floating | bool | np.bool_):
-        return float(value)
-    number = as_float(value)
-    if math.isnan(number):
-        raise SimulationError(f"{giver} returned {shown(value)}{place}; it must return {wanted}")
-    return number
+    return outcome

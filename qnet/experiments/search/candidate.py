@@ -8,7 +8,7 @@ from qnet.errors import SimulationError
 from qnet.experiments.running.plans import Plan
 from qnet.experiments.running.series import Series
 from qnet.experiments.search.space import Point
-from qnet.results.estimate import Estimate
+from qnet.results.estimate import Estimate, PooledEstimate
 
 # The search looks at many candidates many times, so it asks more than a reported interval does.
 SEARCH_CONFIDENCE = 0.99
@@ -27,7 +27,8 @@ class Candidate:
         self.fault = ""  # why it cannot win, whatever its figures
         self.model_error: str | None = None  # the message, if its model is invalid
         self.violation = 0.0  # by how much the constraints' means fall short, in all
-        self.may_hold = self.surely_holds = False
+        self.may_hold = self.surely_holds = self.holds_as_seen = False
+        self._objectives: dict[int, Estimate] = {}
         self.confirmed = False
 
     def review(self) -> None:
@@ -39,6 +40,13 @@ class Candidate:
         self.violation = sum(max(-each, 0.0) for each in constraints)
         self.may_hold = not any(each.ci[1] < 0 for each in constraints)
         self.surely_holds = all(map(surely_holds, constraints))
+        self.holds_as_seen = all(surely_holds(each) or unseen(each) for each in constraints)
+
+    def objective_after(self, count: int) -> Estimate:
+        """From its first `count` replications."""
+        if count not in self._objectives:
+            self._objectives[count] = self.series.estimates(SEARCH_CONFIDENCE, count)[0]
+        return self._objectives[count]
 
     @property
     def reason(self) -> str:
@@ -48,6 +56,13 @@ class Candidate:
 
 def surely_holds(constraint: Estimate) -> bool:
     return constraint == math.inf or constraint.ci[0] >= 0
+
+
+def unseen(constraint: Estimate) -> bool:
+    """Whether it would surely hold, if what never happened were taken for impossible."""
+    if not isinstance(constraint, PooledEstimate) or not constraint._spread.has_unseen:
+        return False
+    return constraint.ci[0] < 0 <= constraint - constraint._students_reach()
 
 
 def undefined(estimates: list[Estimate]) -> str:

@@ -9,12 +9,13 @@ from qnet.errors import ModelError, SimulationError
 from qnet.experiments.build_function import Build, described
 from qnet.experiments.options import Options
 from qnet.experiments.running.plans import plan_for, require_alternatives
-from qnet.experiments.running.series import Measure, Series, as_number, concerning, instabilities
+from qnet.experiments.running.series import Measure, Series, concerning, instabilities
 from qnet.experiments.running.workers import WorkerDied, Workers
 from qnet.experiments.search.candidate import Aborted, Attempt, Candidate
 from qnet.experiments.search.space import Point, Space
 from qnet.experiments.warmup import with_warmup
 from qnet.model.ending import EndingNotGiven
+from qnet.results.result import reading_of
 
 Criterion: TypeAlias = Callable[[Any, dict[str, Any]], Any]
 
@@ -99,13 +100,13 @@ class Candidates:
         longest = max(usable, key=lambda each: each.count)
         bias = {}
         for count in {each.count for each in usable}:
-            early = map(longest.series.estimate_of, longest.series.values[:count].T)
+            early = longest.series.estimates(runs=count)
             gaps = (a - b for a, b in zip(early, longest.estimates, strict=True))
             bias[count] = [gap if math.isfinite(gap) else 0.0 for gap in gaps]
 
         def standing(each: Candidate) -> tuple[Any, ...]:
             value, *margins = (a - b for a, b in zip(each.estimates, bias[each.count], strict=True))
-            on_the_edge = not each.surely_holds and each.count >= self.options.max_replications
+            on_the_edge = not each.holds_as_seen and each.count >= self.options.max_replications
             widest_first = [-margin for margin in sorted(margins)]
             return each.violation, on_the_edge, float(f"{value:.12g}"), widest_first
 
@@ -123,7 +124,7 @@ class Candidates:
     def measure(self, params: Mapping[str, Any]) -> Measure:
         names = ["the objective", *(f"constraint {i}" for i in range(len(self.criteria) - 1))]
         named = list(zip(names, self.criteria, strict=True))
-        return lambda outcome: [as_number(name, f(outcome, dict(params))) for name, f in named]
+        return lambda outcome: [reading_of(name, f, outcome, dict(params)) for name, f in named]
 
     def _enter(self, point: Point) -> Candidate:
         candidate = self.by_point[point] = Candidate(point, self.space.params(point))
@@ -141,7 +142,7 @@ class Candidates:
         try:
             plan = plan_for(model, self.options)
             if causes := instabilities(plan, certain=True):
-                return f"unstable: {'; '.join(causes)}"
+                return f"unstable: {'; '.join(causes.values())}"
             plan = with_warmup(plan, self._workers)
         except (EndingNotGiven, WorkerDied):
             raise

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from qnet.experiments.precision import next_count
 from qnet.experiments.running.series import Series
-from qnet.experiments.search.candidate import Candidate, surely_holds, undefined, unmet
+from qnet.experiments.search.candidate import Candidate, surely_holds, undefined, unmet, unseen
 from qnet.experiments.search.candidates import Candidates
 from qnet.results.estimate import Estimate
 
@@ -17,6 +17,7 @@ class Verdict(NamedTuple):
     estimates: list[Estimate]  # none if it could not be run
     objection: str  # empty if the constraints average 0 or more
     proven: bool  # whether their intervals lie at or above 0 too
+    unseen: str = ""  # the constraint that lacks proof only because an event never happened
 
 
 def confirm(candidates: Candidates, candidate: Candidate, attempt: int) -> Verdict:
@@ -34,4 +35,7 @@ def confirm(candidates: Candidates, candidate: Candidate, attempt: int) -> Verdi
         refuted = any(each.ci[1] < 0 for each in estimates[1:])
         count = next_count(series, options, slice(1)) if proven else 2 * series.count
         if refuted or min(count, options.max_replications) == series.count:
-            return Verdict(candidate, series, estimates, unmet(estimates), proven)
+            open_ones = [n for n, each in enumerate(estimates[1:]) if not surely_holds(each)]
+            only_unseen = bool(open_ones) and all(unseen(estimates[1 + n]) for n in open_ones)
+            rare = f"constraint {open_ones[0]}" if only_unseen else ""
+            return Verdict(candidate, series, estimates, unmet(estimates), proven, rare)

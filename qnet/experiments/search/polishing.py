@@ -132,7 +132,7 @@ class _Stage:
 
     def _cautious(self, candidate: Candidate) -> Floats | None:
         series = candidate.series
-        objective, *constraints = map(series.estimate_of, series.values[: self._count].T)
+        objective, *constraints = series.estimates(runs=self._count)
         errors = [each.sd / math.sqrt(each.n) if each.sd > 0 else 0.0 for each in constraints]
         margins = np.array(constraints, dtype=float) - self._caution * np.array(errors)
         figures = np.array([objective, *margins])

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Iterator
 from qnet.experiments.search.candidate import SEARCH_CONFIDENCE, Candidate
 from qnet.experiments.search.candidates import Candidates
 from qnet.experiments.search.space import Point
+from qnet.results.metrics import difference
 
 _MOST_IN_A_ROUND = 8
 _RUNNERS_UP = 3
@@ -65,8 +66,9 @@ def _might_beat(rival: Candidate, leader: Candidate) -> bool:
     if leader.violation:
         return True
     shared = min(rival.count, leader.count)
-    gaps = rival.series.values[:shared, 0] - leader.series.values[:shared, 0]
-    gap = rival.series.estimate_of(gaps, SEARCH_CONFIDENCE)
+    gap = difference(
+        rival.objective_after(shared), leader.objective_after(shared), SEARCH_CONFIDENCE
+    )
     rounding = 1e-12 * abs(leader.estimates[0])
     if not abs(gap) <= rounding or gap.sd > rounding:
         return not gap.ci[0] > 0

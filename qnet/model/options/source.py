@@ -49,6 +49,7 @@ class SourceSpec:
     priority: Distribution = option(
         source_readers.distribution, default=0, words=lambda s: f"priority {as_typed(s.priority)}"
     )
+    cycle_at: Name | None = option(readers.name)
     constants: Mapping[Hashable, object]  # of `attributes`
     drawn: Mapping[Hashable, Distribution]
     itinerary: tuple[Stop, ...] | None = option(source_readers.itinerary)

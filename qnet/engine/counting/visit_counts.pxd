@@ -1,0 +1,34 @@
+cimport cython
+
+from qnet.engine.core.slots cimport Slots
+from qnet.engine.counting.count_rows cimport CountRows
+
+
+cdef int add_areas(
+    CountRows rows, long long kind, long long slot, double waited, double stayed, double worked
+) except -1
+@cython.locals(started=bint)
+cdef int add_visit(
+    CountRows rows, int outcome, double wait, double stay, double target, double sign
+) except -1
+
+
+@cython.final
+cdef class KindCounts:
+    cdef CountRows served, others, areas
+    cdef double target
+
+    cdef int clear(self) except -1
+    cdef inline int serve(self, long long kind, double wait, double stay, double worked) except -1
+
+
+@cython.final
+cdef class SlotCounts:
+    cdef Slots slots
+    cdef CountRows visits, times, areas, entered_before
+    cdef double target
+
+    cdef int clear(self) except -1
+    cdef inline int enter(
+        self, CountRows rows, long long kind, double arrived, int outcome, double wait, double stay
+    ) except -1
