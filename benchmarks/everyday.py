@@ -23,7 +23,7 @@ def visits(build: Callable[[], qnet.Network], **run: object) -> float:
 
 
 def compared(replications: int, **run: object) -> float:
-    """The same work as two calls of `simulate`; the mean of the metric is a replication's visits."""
+    """Two alternatives, with a metric whose mean gives a replication's visits."""
     found = qnet.compare(
         {"one": single_queue_network(), "other": single_queue_network()},
         metric=lambda result: result["desk"].served - 1,

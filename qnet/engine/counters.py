@@ -46,7 +46,9 @@ class Counters:
         return self.joins + [queue._counts for queue in self.queues.values()]
 
     def all_accumulators(self) -> list[Accumulator]:
-        found = [self.traffic.population, *self.accumulators.values()]
+        found = [self.traffic.population]
+        for accumulator in self.accumulators.values():
+            found.append(accumulator)
         for resource in self.resources.values():
             found += [resource._busy, resource._units]
         return found

@@ -39,12 +39,12 @@ def write_overdue(
     customer: Customer, sink: int, chance: float, whole: CountTables, by_slot: CountTables
 ) -> None:
     """Count a customer against the service level of a sink that it reaches with that `chance`."""
-    rows, slots = whole.draft("sink_overdue"), customer._kind.kinds.calendar.slots
+    rows, slots = whole.draft("sink_overdue", ()), customer._kind.kinds.calendar.slots
     rows.find(customer._kind.index, 0)
     rows.add("overdue", chance)
     whole.keep_draft("sink_overdue", sink)
     if slots is not None and customer._entered >= slots.counted_from:
-        rows = by_slot.draft("sink_overdue")
+        rows = by_slot.draft("sink_overdue", ())
         rows.find(customer._kind.index, slots.holding(customer._entered))
         rows.add("overdue", chance)
         by_slot.keep_draft("sink_overdue", sink)

@@ -47,7 +47,7 @@ def run_in_batches(run: Replication, options: Options, end: float) -> Batches:
         if last and run.calendar.now < end:
             raise _ended_early(run, batch, count)
         run.write(collector, is_last=last)
-    counts = collector.counts(run.is_random)
+    counts = collector.take(run.is_random)
     totals = counts["whole"]["network"]
     totals["end_time"][:] = end
     return Batches(counts, _doubts(totals["entered"], np.array(levels)))

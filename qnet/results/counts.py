@@ -15,6 +15,7 @@ Names: TypeAlias = tuple[tuple[Hashable, ...], ...]  # for each of NAMED_IN_A_RU
 
 # These say what a row is of. The other columns are counts, named where the engine writes them.
 KEYS = ("run", "member", "kind", "slot", "bin", "present")
+_CELLS_IN_A_PIECE = 250_000
 
 
 class Counts(TypedDict):
@@ -45,14 +46,25 @@ class CountCollector:
         self._names_of_run.append(self._names.setdefault(names, len(self._names)))
         self.whole.run = self.by_slot.run = len(self._names_of_run)
 
-    def counts(self, random: bool) -> Counts:
-        whole = {name: _compact(rows.columns()) for name, rows in self.whole.tables.items()}
-        by_slot = {name: _compact(rows.columns()) for name, rows in self.by_slot.tables.items()}
+    def is_full(self) -> bool:
+        """The engine's tables are quickest to reuse while they fit the processor's cache."""
+        return self.whole.size() + self.by_slot.size() > _CELLS_IN_A_PIECE
+
+    def take(self, random: bool) -> Counts:
+        """The counts since the last call."""
+        whole, by_slot = (
+            {
+                name: _compact(found)
+                for name, rows in each.tables.items()
+                if (found := rows.columns())
+            }
+            for each in (self.whole, self.by_slot)
+        )
         for columns in whole.values():
             columns.pop("slot", None)
         numberings = [dict(zip(NAMED_IN_A_RUN, names, strict=True)) for names in self._names]
         names = _renumber([whole, by_slot], numberings, np.array(self._names_of_run))
-        return Counts(
+        counts = Counts(
             runs=len(self._names_of_run),
             random=random,
             names=names,
@@ -60,6 +72,10 @@ class CountCollector:
             by_slot=by_slot,
             recordings=self.recordings,
         )
+        self.whole.clear()
+        self.by_slot.clear()
+        self.recordings, self._names, self._names_of_run = [], {}, []
+        return counts
 
 
 def joined(pieces: Sequence[Counts], known: dict[str, tuple[Any, ...]] | None = None) -> Counts:
@@ -84,12 +100,11 @@ def _compact(columns: Columns) -> Columns:
     if "kind_and_bin" in columns:
         columns["kind"], columns["bin"] = np.divmod(columns.pop("kind_and_bin"), BINS)
         columns["count"] = _narrow(columns["count"])
-    # A copy each, or one column would keep all the others' memory.
-    keyed = any(key in columns for key in ("bin", "slot"))
-    return {
-        name: _narrow(values) if name in KEYS else values.copy() if keyed else values
-        for name, values in columns.items()
+    # Several counts may be one column, and then stay one.
+    copies = {
+        id(values): _narrow(values) if n in KEYS else values.copy() for n, values in columns.items()
     }
+    return {name: copies[id(values)] for name, values in columns.items()}
 
 
 def _narrow(whole_numbers: NDArray[Any]) -> NDArray[Any]:
@@ -102,7 +117,9 @@ def _stacked(pieces: Sequence[Tables], sizes: Sequence[int]) -> Tables:
     firsts, stacked = np.cumsum([0, *sizes]), {}
     for name in dict.fromkeys(name for piece in pieces for name in piece):
         parts = [(n, piece[name]) for n, piece in enumerate(pieces) if name in piece]
-        columns = {key: np.concatenate([each[key] for _, each in parts]) for key in parts[0][1]}
+        keys = {id(values): key for key, values in parts[0][1].items()}
+        joins = {n: np.concatenate([each[key] for _, each in parts]) for n, key in keys.items()}
+        columns = {key: joins[id(values)] for key, values in parts[0][1].items()}
         offsets = np.repeat([firsts[n] for n, _ in parts], [len(each["run"]) for _, each in parts])
         stacked[name] = {**columns, "run": _narrow(columns["run"] + offsets)}
     return stacked

@@ -9,7 +9,7 @@ from qnet.results.estimate import Estimate
 from qnet.results.figure_table import FigureTable
 from qnet.results.grid import rows_at
 from qnet.results.sample_figures import SampleFigures
-from qnet.results.tracing import Term, Trace, traced_figure
+from qnet.results.tracing import Term, Trace, TracedFigure
 from qnet.values import Floats
 
 _NO_TRACE = Trace()
@@ -29,13 +29,15 @@ class Reader:
     def estimate(self, table: FigureTable, name: Any, column: int) -> Estimate:
         if self.run is None:
             return table.estimate(name, column)
-        confidence = self.figures.method.confidence
-        return traced_figure(table.term(name, column), self.run, self.trace, confidence)
+        return self.estimate_of(table.term(name, column))
 
     def estimate_of(self, term: Term) -> Estimate:
         if self.run is None:
             return term.observed.estimate(self.figures.method)
-        return traced_figure(term, self.run, self.trace, self.figures.method.confidence)
+        figure = float.__new__(TracedFigure, term.values[self.run])
+        figure._trace, figure._terms = self.trace, term.alone
+        figure._confidence = self.figures.method.confidence
+        return figure
 
     def columns(self, table: FigureTable, name: str, half_widths: bool) -> dict[str, Floats]:
         """One figure of every member, as columns for a frame."""

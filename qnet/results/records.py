@@ -12,6 +12,8 @@ from qnet.names import Name
 if TYPE_CHECKING:
     import pandas as pd
 
+_ROWS_AT_A_TIME = 4096
+
 
 def visits_frame(
     recordings: Sequence[Mapping[str, Any]], stations: Sequence[Name]
@@ -44,8 +46,15 @@ def _joined(
     numbers = [each["replication"] for each in recordings]
     lengths = [len(each[table]["station"]) for each in recordings]
     columns = {"replication": np.repeat(numbers, lengths)}
-    for column in recordings[0][table]:
-        columns[column] = np.concatenate([each[table][column] for each in recordings])
+    columns |= {name: np.empty(sum(lengths)) for name in recordings[0][table]}
+    done = 0
+    for recording, length in zip(recordings, lengths, strict=True):
+        # The engine keeps rows together, so take every column of some rows while they are cached.
+        for start in range(0, length, _ROWS_AT_A_TIME):
+            end = min(start + _ROWS_AT_A_TIME, length)
+            for name, values in recording[table].items():
+                columns[name][done + start : done + end] = values[start:end]
+        done += length
     columns["station"] = _decoded(columns["station"], stations)
     return columns
 

@@ -31,7 +31,7 @@ from qnet.results.summaries import (
     stats_summary,
 )
 from qnet.results.tables import Report, Reported
-from qnet.results.tracing import Trace
+from qnet.results.tracing import Sum, Trace
 from qnet.values import Floats, Number, flag, real, shown
 
 if TYPE_CHECKING:
@@ -48,8 +48,9 @@ class Result(Reported):
     def __getitem__(self, node: NameLike) -> Any:
         name = node if type(node) is str else as_name(node)
         if (summary := self._summaries.get(name)) is None:  # type: ignore[arg-type]
-            sort, column = self._place(node)
-            table = self._reader.figures.table(sort)
+            figures = self._reader.figures
+            sort, column = figures.places.get(name) or self._place(node)
+            table = figures.table(sort)
             summary = self._summaries[name] = NODE_SUMMARIES[sort](self._reader, table, column)  # type: ignore[index]
         return summary
 
@@ -323,6 +324,7 @@ def each_run(figures: SampleFigures) -> Iterator[Result]:
 
 def reading_of(giver: str, metric: Callable[..., Any], outcome: Any, *more: Any) -> Reading:
     """`outcome` is one of `each_run`, or what a model function returned."""
-    if type(outcome) is Result:
-        return as_reading(giver, outcome._reader.trace.call(metric, outcome, *more))
-    return as_reading(giver, metric(outcome, *more))
+    if type(outcome) is not Result:
+        return as_reading(giver, metric(outcome, *more))
+    found = outcome._reader.trace.call(metric, outcome, more)
+    return found if type(found) is Sum else as_reading(giver, found)

@@ -16,12 +16,13 @@ _plain = float.__float__
 class Term:
     """One figure of one node, as a metric reads it. `key` is the same in every round of runs."""
 
-    __slots__ = ("key", "observed", "values")
+    __slots__ = ("alone", "key", "observed", "values")
 
     def __init__(self, key: Hashable, observed: Observed) -> None:
         self.key = key
         self.observed = observed
         self.values: list[float] = observed.own_values.tolist()
+        self.alone: Terms = ((1.0, self),)
 
 
 Terms: TypeAlias = tuple[tuple[float, Term], ...]
@@ -44,11 +45,11 @@ class Trace:
         self.is_open = self.compared = False
         self.converted: tuple[float, Any] | None = None
 
-    def call(self, metric: Callable[..., Any], *arguments: Any) -> Any:
+    def call(self, metric: Callable[..., Any], result: object, more: tuple[Any, ...]) -> Any:
         """What the metric returns; as a `Sum`, where it is one."""
         self.is_open, self.compared, self.converted = True, False, None
         try:
-            found = metric(*arguments)
+            found = metric(result, *more)
         finally:
             self.is_open = False
         if self.converted is not None and found is self.converted[0]:  # such as float(result.W)
@@ -57,7 +58,7 @@ class Trace:
             return found
         if self.compared or found._trace is not self:
             return _plain(found)
-        return Sum(_plain(found), found._terms, found._constant)
+        return tuple.__new__(Sum, (_plain(found), found._terms, found._constant))  # the quick way
 
 
 def _comparison(compare: Callable[[Any, Any], Any]) -> Any:
@@ -108,13 +109,15 @@ class _Traced(float):
         return self._scaled(value, 1 / float(other)) if is_factor else value
 
     def __sub__(self, other: Any) -> Any:
-        return self + -other if isinstance(other, float) else self._minus(other)
-
-    def _minus(self, other: Any) -> Any:
-        return self + -float(other) if isinstance(other, _NUMBERS) else _plain(self) - other
+        if isinstance(other, _Traced):
+            return self + -other
+        value = _plain(self) - other
+        if isinstance(other, _NUMBERS):
+            return self._made(value, self._terms, self._constant - float(other))
+        return value
 
     def __rsub__(self, other: Any) -> Any:
-        return -self + other
+        return -self + other if isinstance(other, _NUMBERS) else other - _plain(self)
 
     def __neg__(self) -> Any:
         return self._scaled(-_plain(self), -1.0)
@@ -156,9 +159,3 @@ class TracedFigure(_Traced, Estimate):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Estimate, (self._values, self._confidence)
-
-
-def traced_figure(term: Term, run: int, trace: Trace, confidence: float) -> Estimate:
-    figure = float.__new__(TracedFigure, term.values[run])
-    figure._trace, figure._terms, figure._confidence = trace, ((1.0, term),), confidence
-    return figure

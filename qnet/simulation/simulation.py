@@ -165,7 +165,7 @@ class Simulation(EventLayer):
         run.write(collector, goes_on=True)
         options = run_options(run.settings, confidence=0.95, by_customer=True)
         options["antithetic"] = False
-        return whole_result(make_sample(collector.counts(run.is_random), run.model, options))
+        return whole_result(make_sample(collector.take(run.is_random), run.model, options))
 
     def __repr__(self) -> str:
         return f"<Simulation at time {self.now:g}, {self.pending} events to come, seed {self.seed}>"

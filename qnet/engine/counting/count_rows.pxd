@@ -3,7 +3,8 @@ cimport cython
 
 @cython.final
 cdef class CountRows:
-    cdef Py_ssize_t rows, width, start, column, places, room
+    cdef long long last_key, last_slot
+    cdef Py_ssize_t last_start, rows, width, start, column, places, room
     cdef int shift
     cdef bint is_new, has_marks
     cdef double[::1] cells
@@ -12,10 +13,14 @@ cdef class CountRows:
     cdef object key
     cdef list names
 
-    @cython.locals(cell=Py_ssize_t, place=Py_ssize_t)
+    @cython.locals(cell=Py_ssize_t, place=Py_ssize_t, column=Py_ssize_t)
     cdef int clear(self) except -1
     cpdef int add_row(self) except -1
-    cdef inline int find(self, long long key, long long slot) except -1
+    cdef inline Py_ssize_t row_of(self, long long key, long long slot) except -1
+    cdef inline void add_at(self, Py_ssize_t row, Py_ssize_t column, double amount) noexcept
+    cdef inline void put_at(self, Py_ssize_t row, Py_ssize_t column, double value) noexcept
+    cdef inline double count_at(self, Py_ssize_t row, Py_ssize_t column) noexcept
+    cdef int find(self, long long key, long long slot) except -1
     cdef inline int add(self, name, double amount) except -1
     cdef inline int put(self, name, double value) except -1
     cdef inline int keep_highest(self, name, double value) except -1
@@ -30,7 +35,7 @@ cdef class CountRows:
     cdef int add_keyed_row(self, Py_ssize_t place, long long key, long long slot) except -1
     @cython.locals(row=Py_ssize_t, start=Py_ssize_t, key="long long", slot="long long")
     cdef int widen_index(self) except -1
-    @cython.locals(row=Py_ssize_t, start=Py_ssize_t, column=Py_ssize_t, key="long long")
+    @cython.locals(number=Py_ssize_t, start=Py_ssize_t, column=Py_ssize_t, key="long long")
     cdef int add_rows(self, CountRows other, long long slot, double sign) except -1
 
 
@@ -42,8 +47,12 @@ cdef class CountTables:
 
     cdef CountRows table(self, name)
     cdef CountRows new_row(self, name, Py_ssize_t member)
-    cdef int begin_row(self, CountRows rows, Py_ssize_t member) except -1
-    @cython.locals(row=Py_ssize_t, column=Py_ssize_t)
+    @cython.locals(rows=CountRows, cells=Py_ssize_t)
+    cpdef Py_ssize_t size(self) except -1
+    @cython.locals(rows=CountRows)
+    cpdef clear(self)
+    @cython.locals(row=Py_ssize_t, column=Py_ssize_t, start=Py_ssize_t)
     cdef copy(self, name, Py_ssize_t member, CountRows source)
-    cdef CountRows draft(self, name)
+    cdef CountRows draft(self, name, tuple columns)
+    @cython.locals(rows=CountRows)
     cdef int keep_draft(self, name, Py_ssize_t member) except -1

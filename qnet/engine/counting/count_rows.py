@@ -8,6 +8,7 @@ from qnet.engine.core.native import unlikely
 from qnet.values import Floats
 
 # The golden ratio and the root of 2, as fractions of 2**31: they spread neighbouring keys evenly.
+FIRST_COUNT = 2  # the column after the two keys
 FIRST_SPREAD = 1327217885
 SECOND_SPREAD = 889516853
 MOST_COLUMNS = 64
@@ -19,13 +20,16 @@ class CountRows:
     """Choose a row with `add_row` or `find`, then write all its columns, always in one order.
 
     The first row gives the columns their names. A name may list several counts that are equal.
+    Rows that every visit adds to declare their `columns` instead, and use `row_of` and `add_at`.
     Rows stay in the order they were made in, so that sums over them round alike in every run.
     """
 
-    def __init__(self, key: str = "") -> None:
+    def __init__(self, key: str = "", columns: tuple[str, ...] = ()) -> None:
         self.key = key  # what the first key of `find` stands for; the second is the slot
-        self.names: list[str] = []
-        self.rows = self.width = self.room = self.start = self.column = self.places = 0
+        self.names = [key, "slot", *columns] if columns else []
+        self.width = len(self.names)
+        self.rows = self.room = self.start = self.column = self.places = 0
+        self.last_key = self.last_slot = self.last_start = -1
         self.is_new = self.has_marks = False
 
     def clear(self) -> None:
@@ -33,8 +37,9 @@ class CountRows:
             self.cells[cell] = 0.0
         for place in range(self.places):
             self.starts[place] = -1
-        self.rows = 0
-        self.has_marks = False
+        for column in range(MOST_COLUMNS if self.has_marks else 0):
+            self.marks[column] = 0.0
+        self.rows, self.last_key = 0, -1
 
     def add_row(self) -> None:
         self.start = self.rows * self.width
@@ -43,15 +48,31 @@ class CountRows:
         self.column = 0
         self.is_new = True
 
+    def row_of(self, key: int, slot: int) -> int:
+        """Where the row of these keys starts. It is made, with counts of 0, if there is none."""
+        if key != self.last_key or slot != self.last_slot:
+            if unlikely(2 * self.rows >= self.places):
+                self.widen_index()
+            place = self.place_of(key, slot)
+            if unlikely(self.starts[place] < 0):
+                self.add_keyed_row(place, key, slot)
+            self.last_key, self.last_slot, self.last_start = key, slot, self.starts[place]
+        return self.last_start
+
+    def add_at(self, row: int, column: int, amount: float) -> None:
+        self.cells[row + FIRST_COUNT + column] += amount
+
+    def put_at(self, row: int, column: int, value: float) -> None:
+        self.cells[row + FIRST_COUNT + column] = value
+
+    def count_at(self, row: int, column: int) -> float:
+        return self.cells[row + FIRST_COUNT + column]
+
     def find(self, key: int, slot: int) -> None:
-        """Go to the row of these keys, which is made if there is none."""
-        if unlikely(2 * self.rows >= self.places):
-            self.widen_index()
-        place = self.place_of(key, slot)
-        if unlikely(self.starts[place] < 0):
-            self.add_keyed_row(place, key, slot)
-        else:
-            self.start, self.column, self.is_new = self.starts[place], 2, False
+        """Go to the row of these keys."""
+        rows = self.rows
+        self.start = self.row_of(key, slot)
+        self.column, self.is_new = FIRST_COUNT, self.rows > rows
 
     def add(self, name: str, amount: float) -> None:
         cell = self.next_cell(name)
@@ -129,23 +150,23 @@ class CountRows:
             self.starts[self.place_of(key, slot)] = start
 
     def add_rows(self, other: "CountRows", slot: int, sign: float) -> None:
-        """Add the sums of `other`, or take them off, under their keys and in `slot`."""
-        for row in range(other.rows):
-            start = row * other.width
+        """Add the sums of `other`, whose columns are its first ones, or take them off, in `slot`."""
+        for number in range(other.rows):
+            start = number * other.width
             key = int(other.cells[start])
-            self.find(key, slot)
-            for column in range(2, other.width):
-                self.add(other.names[column], sign * other.cells[start + column])
+            row = self.row_of(key, slot)
+            for column in range(other.width - FIRST_COUNT):
+                self.add_at(row, column, sign * other.count_at(start, column))
 
     def first_row(self) -> dict[str, float]:
         return {self.names[column]: self.cells[column] for column in range(self.width)}
 
     def columns(self) -> dict[str, Floats]:
-        """A copy of each column, by the names of the counts that it stands for."""
+        """Each column, not copied, by the names of the counts that it stands for."""
         if self.rows == 0:
             return {}
         cells = np.frombuffer(self.cells, count=self.rows * self.width).reshape(self.rows, -1)
-        named = zip(self.names, cells.T.copy(), strict=True)
+        named = zip(self.names, cells.T, strict=True)
         return {name: values for names, values in named for name in names.split()}
 
 
@@ -167,30 +188,45 @@ class CountTables:
 
     def new_row(self, name: str, member: int) -> CountRows:
         rows = self.table(name)
-        self.begin_row(rows, member)
-        return rows
-
-    def begin_row(self, rows: CountRows, member: int) -> None:
         rows.add_row()
         rows.put("run", self.run)
         rows.put("member", member)
+        return rows
+
+    def size(self) -> int:
+        cells = 0
+        for rows in self.tables.values():
+            cells += rows.rows * rows.width
+        return cells
+
+    def clear(self) -> None:
+        self.run = 0
+        for rows in self.tables.values():
+            rows.clear()
 
     def copy(self, name: str, member: int, source: CountRows) -> None:
         if source.rows == 0:
             return
         rows = self.table(name)
+        if rows.width == 0:
+            rows.names, rows.width = ["run", "member", *source.names], source.width + 2
+        if rows.width != source.width + 2:
+            raise IndexError(f"{source.names} do not fit the table {name!r}")
+        rows.make_room((rows.rows + source.rows) * rows.width)
         for row in range(source.rows):
-            self.begin_row(rows, member)
+            start = (rows.rows + row) * rows.width
+            rows.cells[start], rows.cells[start + 1] = self.run, member
             for column in range(source.width):
-                rows.put(source.names[column], source.cells[row * source.width + column])
+                rows.cells[start + 2 + column] = source.cells[row * source.width + column]
+        rows.rows += source.rows
 
-    def draft(self, name: str) -> CountRows:
+    def draft(self, name: str, columns: tuple[str, ...]) -> CountRows:
         """Empty rows in which to add up by kind what `keep_draft` then copies to that table."""
         if name not in self.drafts:
-            self.drafts[name] = CountRows("kind")
+            self.drafts[name] = CountRows("kind", columns)
         return self.drafts[name]
 
     def keep_draft(self, name: str, member: int) -> None:
-        rows = self.draft(name)
+        rows: CountRows = self.drafts[name]
         self.copy(name, member, rows)
         rows.clear()

@@ -26,6 +26,7 @@ cdef class QueueMeter(Level):
 @cython.final
 cdef class SojournMeter:
     cdef Tally tally
+    cdef bint keeps_more
     cdef double target
     cdef CountRows by_kind
     cdef ObservationsBySlot by_slot
@@ -33,6 +34,7 @@ cdef class SojournMeter:
 
     cdef int restart(self) except -1
     cdef inline int observe(self, long long kind, double began, double sojourn, bint is_cycle) except -1
+    cdef int observe_further(self, long long kind, double began, double sojourn, bint is_cycle) except -1
     cdef int write(self, name, Py_ssize_t member, CountTables whole, CountTables by_slot) except -1
 
 

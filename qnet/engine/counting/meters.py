@@ -6,7 +6,7 @@ from qnet.engine.core.calendar import Calendar
 from qnet.engine.core.native import unlikely
 from qnet.engine.counting.count_rows import CountRows, CountTables
 from qnet.engine.counting.histogram import Histogram
-from qnet.engine.counting.moments import ObservationsBySlot, add_moments
+from qnet.engine.counting.moments import FIRST_FURTHER, ObservationsBySlot, add_moments
 from qnet.engine.counting.statistics import Level, Tally
 
 
@@ -77,8 +77,11 @@ class SojournMeter:
         self.target = target
         slots = self.tally._calendar.slots
         self.by_kind = CountRows("kind") if is_sink else None  # the network's are in each Kind
-        self.by_slot = None if slots is None else ObservationsBySlot(slots)
+        self.by_slot = (
+            None if slots is None else ObservationsBySlot(slots, ("on_target", "completed"))
+        )
         self.histogram = Histogram(slots) if binned else None
+        self.keeps_more = is_sink or binned or slots is not None
 
     def restart(self) -> None:
         self.tally._restart()
@@ -91,14 +94,18 @@ class SojournMeter:
 
     def observe(self, kind: int, began: float, sojourn: float, is_cycle: bool) -> None:
         self.tally._observe(sojourn)
+        if unlikely(self.keeps_more):
+            self.observe_further(kind, began, sojourn, is_cycle)
+
+    def observe_further(self, kind: int, began: float, sojourn: float, is_cycle: bool) -> None:
         if self.by_kind is not None:
             self.by_kind.find(kind, 0)
             add_moments(self.by_kind, 1.0, 0.0, sojourn, 0.0)
             self.by_kind.add("on_target", on_target(sojourn, self.target))
         if self.by_slot is not None and began >= self.by_slot.slots.counted_from:
-            self.by_slot.observe(kind, self.by_slot.slots.holding(began), sojourn)
-            self.by_slot.rows.add("on_target", on_target(sojourn, self.target))
-            self.by_slot.rows.add("completed", not is_cycle)
+            row = self.by_slot.observe(kind, self.by_slot.slots.holding(began), sojourn)
+            self.by_slot.rows.add_at(row, FIRST_FURTHER, on_target(sojourn, self.target))
+            self.by_slot.rows.add_at(row, FIRST_FURTHER + 1, not is_cycle)
         if self.histogram is not None:
             self.histogram.observe(kind, began, sojourn)
 

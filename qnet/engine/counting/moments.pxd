@@ -17,7 +17,7 @@ cdef class ObservationsBySlot:
     cdef double centre
 
     cdef int restart(self) except -1
-    cdef int observe(self, long long kind, long long slot, double x) except -1
+    cdef inline Py_ssize_t observe(self, long long kind, long long slot, double x) except -1
 
 
 @cython.final

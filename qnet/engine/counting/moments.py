@@ -2,8 +2,12 @@
 
 from math import nan
 
+from qnet.engine.core.native import unlikely
 from qnet.engine.core.slots import Slots
 from qnet.engine.counting.count_rows import CountRows
+
+OBSERVATION_COLUMNS = ("weight", "centre", "excess", "squares", "lowest", "highest")
+WEIGHT, CENTRE, EXCESS, SQUARES, LOWEST, HIGHEST, FIRST_FURTHER = range(7)
 
 
 def add_moments(
@@ -22,23 +26,31 @@ def add_extremes(rows: CountRows, lowest: float, highest: float) -> None:
 
 
 class ObservationsBySlot:
-    def __init__(self, slots: Slots) -> None:
+    def __init__(self, slots: Slots, further: tuple[str, ...]) -> None:
         self.slots = slots
-        self.rows = CountRows("kind")
+        self.rows = CountRows("kind", (*OBSERVATION_COLUMNS, *further))
         self.centre = nan
 
     def restart(self) -> None:
         self.rows.clear()
         self.centre = nan
 
-    def observe(self, kind: int, slot: int, x: float) -> None:
-        """Leaves `rows` at that row, for any further columns."""
-        if self.centre != self.centre:
+    def observe(self, kind: int, slot: int, x: float) -> int:
+        """Returns the row, whose further columns start at `FIRST_FURTHER`."""
+        if unlikely(self.centre != self.centre):
             self.centre = x
-        excess = x - self.centre
-        self.rows.find(kind, slot)
-        add_moments(self.rows, 1.0, self.centre, excess, excess * excess)
-        add_extremes(self.rows, x, x)
+        rows, excess = self.rows, x - self.centre
+        row = rows.row_of(kind, slot)
+        if unlikely(rows.count_at(row, WEIGHT) == 0):
+            rows.put_at(row, CENTRE, self.centre)
+            rows.put_at(row, LOWEST, x)
+            rows.put_at(row, HIGHEST, x)
+        rows.add_at(row, WEIGHT, 1.0)
+        rows.add_at(row, EXCESS, excess)
+        rows.add_at(row, SQUARES, excess * excess)
+        rows.put_at(row, LOWEST, min(x, rows.count_at(row, LOWEST)))
+        rows.put_at(row, HIGHEST, max(x, rows.count_at(row, HIGHEST)))
+        return row
 
 
 class ValueBySlot:

@@ -7,7 +7,13 @@ import numpy as np
 from qnet.engine.core.calendar import Calendar
 from qnet.engine.core.native import unlikely
 from qnet.engine.counting.count_rows import CountRows, CountTables
-from qnet.engine.counting.moments import ObservationsBySlot, ValueBySlot, add_extremes, add_moments
+from qnet.engine.counting.moments import (
+    FIRST_FURTHER,
+    ObservationsBySlot,
+    ValueBySlot,
+    add_extremes,
+    add_moments,
+)
 from qnet.engine.counting.stats_tuples import AccumulatorStats, TallyStats
 from qnet.errors import SimulationError
 from qnet.values import Number, real
@@ -53,7 +59,9 @@ class Tally:
         self._name = name
         self._calendar = calendar
         slots = self._calendar.slots
-        self._by_slot = ObservationsBySlot(slots) if by_slot and slots is not None else None
+        self._by_slot = (
+            ObservationsBySlot(slots, ("yes_or_no",)) if by_slot and slots is not None else None
+        )
         self._restart()
 
     def add(self, x: Number | np.bool_) -> None:
@@ -63,8 +71,8 @@ class Tally:
         self._observe(value)
         self._yes_or_no += is_yes_or_no
         if self._by_slot is not None:
-            self._by_slot.observe(0, self._by_slot.slots.current, value)
-            self._by_slot.rows.add("yes_or_no", is_yes_or_no)
+            row = self._by_slot.observe(0, self._by_slot.slots.current, value)
+            self._by_slot.rows.add_at(row, FIRST_FURTHER, is_yes_or_no)
 
     def stats(self) -> TallyStats:
         """The figures so far: `mean, min, max, variance, count`."""

@@ -25,10 +25,11 @@ cdef class KindCounts:
 @cython.final
 cdef class SlotCounts:
     cdef Slots slots
-    cdef CountRows visits, times, areas, entered_before
+    cdef CountRows served, visits, times, entered_before
     cdef double target
 
     cdef int clear(self) except -1
-    cdef inline int enter(
+    cdef inline int serve(self, long long kind, double arrived, double wait, double stay) except -1
+    cdef int enter(
         self, CountRows rows, long long kind, double arrived, int outcome, double wait, double stay
     ) except -1

@@ -1,24 +1,40 @@
 """A queue's visits, counted by kind of customer and by slot."""
 
-from qnet.engine.core.codes import BALKED, RENEGED, UNFINISHED, WAS_LOST, WAS_SERVED
+from qnet.engine.core.codes import BALKED, RENEGED, UNFINISHED, WAS_LOST
 from qnet.engine.core.slots import Slots
 from qnet.engine.counting.count_rows import CountRows
 from qnet.engine.counting.meters import on_target
+
+# Time waiting, present and on a channel.
+AREA_COLUMNS = ("queue_area", "presence_area", "busy_area")
+WAITED, STAYED, WORKED = range(3)
+# Served visits are by far the most, so they have short rows that stay in the cache.
+SERVED_COLUMNS = (
+    *("total_wait queue_area", "total_stay presence_area", "busy_area"),
+    *("arrived started served", "on_target"),
+)
+VISITS, ON_TARGET = range(3, 5)
+SERVED_BY_SLOT_COLUMNS = (
+    *AREA_COLUMNS,
+    *("arrived started served", "on_target"),
+    *("total_wait", "total_stay", "nowaits", "longest_wait"),
+)
+TOTAL_WAIT, TOTAL_STAY, NOWAITS, LONGEST_WAIT = range(5, 9)
 
 
 def add_areas(
     rows: CountRows, kind: int, slot: int, waited: float, stayed: float, worked: float
 ) -> None:
-    rows.find(kind, slot)
-    rows.add("queue_area", waited)
-    rows.add("presence_area", stayed)
-    rows.add("busy_area", worked)
+    row = rows.row_of(kind, slot)
+    rows.add_at(row, WAITED, waited)
+    rows.add_at(row, STAYED, stayed)
+    rows.add_at(row, WORKED, worked)
 
 
 def add_visit(
     rows: CountRows, outcome: int, wait: float, stay: float, target: float, sign: float
 ) -> None:
-    """Add a visit, or take it off, in the chosen row. `wait` is NaN unless its service started."""
+    """Add a visit that is open or was not served, or take it off. `wait` is NaN unless it began."""
     started = wait == wait
     rows.add("arrived", sign)
     rows.add("lost", outcome == WAS_LOST)
@@ -30,8 +46,6 @@ def add_visit(
     rows.add("overdue", outcome == UNFINISHED and not started and stay > target)
     rows.add("total_wait", sign * wait if started else 0.0)
     rows.keep_highest("longest_wait", wait if started else 0.0)
-    rows.add("served", outcome == WAS_SERVED)
-    rows.add("total_stay", stay if outcome == WAS_SERVED else 0.0)
 
 
 class KindCounts:
@@ -43,9 +57,9 @@ class KindCounts:
 
     def __init__(self, target: float) -> None:
         self.target = target
-        self.served = CountRows("kind")
+        self.served = CountRows("kind", SERVED_COLUMNS)
         self.others = CountRows("kind")
-        self.areas = CountRows("kind")
+        self.areas = CountRows("kind", AREA_COLUMNS)
 
     def clear(self) -> None:
         self.served.clear()
@@ -53,13 +67,13 @@ class KindCounts:
         self.areas.clear()
 
     def serve(self, kind: int, wait: float, stay: float, worked: float) -> None:
-        """Served visits are by far the most, so they have short rows that stay in the cache."""
-        self.served.find(kind, 0)
-        self.served.add("arrived started served", 1.0)
-        self.served.add("total_wait queue_area", wait)
-        self.served.add("total_stay presence_area", stay)
-        self.served.add("busy_area", worked)
-        self.served.add("on_target", on_target(wait, self.target))
+        rows = self.served
+        row = rows.row_of(kind, 0)
+        rows.add_at(row, WAITED, wait)
+        rows.add_at(row, STAYED, stay)
+        rows.add_at(row, WORKED, worked)
+        rows.add_at(row, VISITS, 1.0)
+        rows.add_at(row, ON_TARGET, on_target(wait, self.target))
 
 
 class SlotCounts:
@@ -68,17 +82,28 @@ class SlotCounts:
     def __init__(self, slots: Slots, target: float) -> None:
         self.slots = slots
         self.target = target
+        self.served = CountRows("kind", SERVED_BY_SLOT_COLUMNS)  # with the areas of all visits
         self.visits = CountRows("kind")
         self.times = CountRows()  # of all kinds together
         # A visit's whole time is entered when it ends, so earlier slots' parts must come off.
-        self.areas = CountRows("kind")
-        self.entered_before = CountRows("kind")
+        self.entered_before = CountRows("kind", AREA_COLUMNS)
 
     def clear(self) -> None:
         self.visits.clear()
         self.times.clear()
-        self.areas.clear()
+        self.served.clear()
         self.entered_before.clear()
+
+    def serve(self, kind: int, arrived: float, wait: float, stay: float) -> None:
+        if arrived >= self.slots.counted_from:
+            rows = self.served
+            row = rows.row_of(kind, self.slots.holding(arrived))
+            rows.add_at(row, VISITS, 1.0)
+            rows.add_at(row, ON_TARGET, on_target(wait, self.target))
+            rows.add_at(row, TOTAL_WAIT, wait)
+            rows.add_at(row, TOTAL_STAY, stay)
+            rows.add_at(row, NOWAITS, wait <= 0)
+            rows.put_at(row, LONGEST_WAIT, max(wait, rows.count_at(row, LONGEST_WAIT)))
 
     def enter(
         self, rows: CountRows, kind: int, arrived: float, outcome: int, wait: float, stay: float

@@ -2,12 +2,13 @@
 
 from math import nan
 
+from qnet.distributions.coercion import is_distribution
 from qnet.engine.core.stream import Stream
 from qnet.engine.customers.customer import Customer
 from qnet.engine.flow.hooks import Callback
 from qnet.errors import SimulationError
 from qnet.names import Name
-from qnet.values import real
+from qnet.values import real, shown
 
 
 class Service:
@@ -59,6 +60,9 @@ class ComputedService(Service):
         value = self.callback.call((self.sim, customer))
         if type(value) is float and value >= 0:
             return value
+        if value is None or (not isinstance(value, (int, float)) and is_distribution(value)):
+            advice = "return a number" if value is None else "return sim.draw(...) of it"
+            raise SimulationError(f"{self.callback.place} returned {shown(value)}; {advice}")
         label = f"the time returned by {self.callback.place}"
         return real(label, value, minimum=0, infinite=True, error=SimulationError)
 

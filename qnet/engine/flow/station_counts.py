@@ -9,7 +9,13 @@ from qnet.engine.counting.histogram import Histogram
 from qnet.engine.counting.meters import Duty, QueueMeter
 from qnet.engine.counting.state_times import StateTimes
 from qnet.engine.counting.statistics import Level
-from qnet.engine.counting.visit_counts import KindCounts, SlotCounts, add_areas, add_visit
+from qnet.engine.counting.visit_counts import (
+    AREA_COLUMNS,
+    KindCounts,
+    SlotCounts,
+    add_areas,
+    add_visit,
+)
 from qnet.engine.customers.customer import Customer
 from qnet.engine.flow.movement import Node
 
@@ -77,14 +83,16 @@ class CountedStation(Node):
         self, counts: SlotCounts, customer: Customer, outcome: int, worked: float
     ) -> None:
         kind, stay = customer._visit_kind, self.calendar.now - customer._arrived
-        wait = customer._wait if outcome == WAS_SERVED else nan
-        counts.enter(counts.visits, kind, customer._arrived, outcome, wait, stay)
-        add_areas(counts.areas, kind, counts.slots.current, customer._wait, stay, worked)
+        if outcome == WAS_SERVED:
+            counts.serve(kind, customer._arrived, customer._wait, stay)
+        else:
+            counts.enter(counts.visits, kind, customer._arrived, outcome, nan, stay)
+        add_areas(counts.served, kind, counts.slots.current, customer._wait, stay, worked)
 
     def count_work(self, kind: int, worked: float) -> None:
         add_areas(self.by_kind.areas, kind, 0, 0.0, 0.0, worked)
         if self.by_slot is not None:
-            add_areas(self.by_slot.areas, kind, self.by_slot.slots.current, 0.0, 0.0, worked)
+            add_areas(self.by_slot.served, kind, self.by_slot.slots.current, 0.0, 0.0, worked)
 
     def add_open_areas(self, rows: CountRows) -> None:
         if self.present > 0:
@@ -115,7 +123,7 @@ class CountedStation(Node):
         self.by_kind.clear()
         if self.present > 0:
             self.add_open_visits(self.by_kind.others, -1.0, False)
-            areas = CountRows("kind")
+            areas = CountRows("kind", AREA_COLUMNS)
             self.add_open_areas(areas)
             self.by_kind.areas.add_rows(areas, 0, -1.0)
         if self.by_slot is not None:
@@ -131,10 +139,10 @@ class CountedStation(Node):
         counts.times.find(0, slot)
         self.meter.write_slot(counts.times, now)
         self.write_times(counts.times)
-        counts.areas.add_rows(counts.entered_before, slot, -1.0)
+        counts.served.add_rows(counts.entered_before, slot, -1.0)
         counts.entered_before.clear()
         self.add_open_areas(counts.entered_before)
-        counts.areas.add_rows(counts.entered_before, slot, 1.0)
+        counts.served.add_rows(counts.entered_before, slot, 1.0)
         if self.states is not None:
             self.states.close_slot(now, self.present)
 
@@ -164,9 +172,9 @@ class CountedStation(Node):
         whole.copy("station_visits", member, self.by_kind.others)
         whole.copy("station_areas", member, self.by_kind.areas)
         if self.present > 0:
-            self.add_open_visits(whole.draft("station_visits"), 1.0, is_last)
+            self.add_open_visits(whole.draft("station_visits", ()), 1.0, is_last)
             whole.keep_draft("station_visits", member)
-            self.add_open_areas(whole.draft("station_areas"))
+            self.add_open_areas(whole.draft("station_areas", AREA_COLUMNS))
             whole.keep_draft("station_areas", member)
         if self.by_slot is not None:
             self.write_slots(self.by_slot, member, by_slot, is_last)
@@ -182,9 +190,9 @@ class CountedStation(Node):
     ) -> None:
         tables.copy("station", member, counts.times)
         tables.copy("station_visits", member, counts.visits)
-        tables.copy("station_areas", member, counts.areas)
+        tables.copy("station_served", member, counts.served)
         if self.present > 0 and is_last:  # otherwise a later batch counts them whole
-            rows = tables.draft("station_visits")
+            rows = tables.draft("station_visits", ())
             for customer in self.customers():
                 wait = nan if customer._state == WAITING else customer._wait
                 stay = self.calendar.now - customer._arrived

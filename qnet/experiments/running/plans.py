@@ -30,8 +30,6 @@ from qnet.values import shown
 
 Alternative: TypeAlias = nx.DiGraph | Callable[[Simulation], Any]
 
-_RUNS_IN_A_PIECE = 1024  # the engine's counts take several times the memory of a piece
-
 
 @dataclass(frozen=True)
 class _Plan:
@@ -68,19 +66,19 @@ class NetworkPlan(_Plan):
         try:
             if options.batches:
                 return [run_in_batches(run, options, self.horizon(numbers.start))]
-            for first in numbers[::_RUNS_IN_A_PIECE]:
-                collector, is_random = CountCollector(), False
-                for number in range(first, min(first + _RUNS_IN_A_PIECE, numbers.stop)):
-                    if number > numbers.start and is_reused:
-                        run.restart(number)
-                    elif number > numbers.start:
-                        is_random |= run.is_random
-                        run = start_checked(shared, number)._run
-                    run.run_to_end(options.until, options.drain, options.customers)
-                    run.write(collector)
-                    if number == numbers.start:
-                        run.learn_block_sizes()
-                pieces.append(collector.counts(is_random or run.is_random))
+            collector, is_random = CountCollector(), False
+            for number in numbers:
+                if number > numbers.start and is_reused:
+                    run.restart(number)
+                elif number > numbers.start:
+                    is_random |= run.is_random
+                    run = start_checked(shared, number)._run
+                run.run_to_end(options.until, options.drain, options.customers)
+                run.write(collector)
+                if number == numbers.start:
+                    run.learn_block_sizes()
+                if number == numbers[-1] or collector.is_full():
+                    pieces.append(collector.take(is_random or run.is_random))
         except MemoryError as error:
             raise run.explained(error) from None
         finally:
