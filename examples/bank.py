@@ -21,8 +21,10 @@ if __name__ == "__main__":
     print(f"Queue length: {open_hours.LQ} (known: 0.608)")
     print(f"Utilisation: {open_hours.util} (known: 0.6635)")
     # The doors close at 7, but those inside are still served.
-    everyone = qnet.simulate(bank(), until=7, drain=True, replications=2000, seed=1)["clerks"]
-    print(f"Wait: {everyone.WQ} hours (known: 0.01007)")
+    days = qnet.simulate(
+        bank(), until=7, drain=True, replications=2000, seed=1, average="replications"
+    )
+    print(f"A day's mean wait: {days['clerks'].WQ} hours (known: 0.01007)")
     for path in sys.argv[1:]:
         ax = qnet.plot.histogram(open_hours.LQ)
         ax.set_xlabel("a day's mean queue length")

@@ -39,7 +39,7 @@ def cross_trained(agents: int = 7) -> qnet.Network:
 def on_hold(net: qnet.Network, days: int = 300) -> qnet.Estimate:
     """The mean number of callers on hold. At a call a minute, it is about the wait in minutes."""
     result = qnet.simulate(net, until=DAY, replications=days, seed=1)
-    return qnet.Estimate(sum(result[team].LQ.values for team in result.stations))
+    return result.estimate(lambda day: sum(day[team].LQ for team in day.stations))
 
 
 if __name__ == "__main__":

@@ -10,6 +10,8 @@ import qnet
 from qnet import Normal, Rates, Shifts
 
 NOON, CLOSING = 240, 480
+# The targets and the known values are means of each day's own share.
+DAY = {"until": CLOSING, "drain": True, "average": "replications"}
 FAXES_A_MINUTE = [4.37, 6.24, 5.29, 2.97, 2.03, 2.79, 2.36, 1.04]  # hour by hour
 
 
@@ -37,7 +39,7 @@ def fax_centre(
 
 if __name__ == "__main__":
     net = fax_centre()
-    result = qnet.simulate(net, until=CLOSING, drain=True, replications=200, seed=1)
+    result = qnet.simulate(net, replications=200, seed=1, **DAY)
     print(result)
     print(f"\nSimple faxes in time: {result['simple'].service_level} (known: 0.9819)")
     print(f"Special faxes in time: {result['special'].service_level} (known: 0.8072)")

@@ -9,9 +9,9 @@ from typing import Any
 import qnet
 
 if __package__:
-    from .fax_centre import CLOSING, fax_centre
+    from .fax_centre import DAY, fax_centre
 else:
-    from fax_centre import CLOSING, fax_centre
+    from fax_centre import DAY, fax_centre
 
 RANGES = {
     "agents_am": range(10, 21),
@@ -23,7 +23,6 @@ TARGETS = [
     lambda result, staff: result["simple"].service_level - 0.96,
     lambda result, staff: result["special"].service_level - 0.80,
 ]
-DAY = {"until": CLOSING, "drain": True}
 
 
 def centre(

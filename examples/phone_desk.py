@@ -9,6 +9,8 @@ import sys
 import qnet
 
 DAY = 480
+# The question is about each day's own share, so a quiet day counts as much as a busy one.
+DAYS = {"until": DAY, "replications": 1500, "seed": 1, "average": "replications"}
 KNOWN_SHARE_LOST = {2: 0.0916, 3: 0.0476, 4: 0.0256}
 
 
@@ -23,7 +25,7 @@ def phone_desk(on_hold: int = 3) -> qnet.Network:
 if __name__ == "__main__":
     enough = []
     for on_hold, known in KNOWN_SHARE_LOST.items():
-        desk = qnet.simulate(phone_desk(on_hold), until=DAY, replications=1500, seed=1)["operator"]
+        desk = qnet.simulate(phone_desk(on_hold), **DAYS)["operator"]
         print(f"{on_hold} on hold: utilisation {desk.util}, lost {desk.pk} (known: {known})")
         if desk.pk < 0.05:
             enough.append(on_hold)

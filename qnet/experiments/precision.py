@@ -53,6 +53,8 @@ def warn_if_imprecise(series: Series, estimates: Sequence[Estimate], precision: 
         remedy = f"it needs about {float(f'{factor * series.count:.2g}'):,.0f}"
         if factor == math.inf:
             remedy = "what is 0, infinite or mostly undefined has no relative precision"
+            if estimate.half_width == math.inf:
+                remedy = "its interval is still open on one side"
         message = (
             f"precision={precision:g} was not reached in max_replications={series.count}: "
             f"the estimate is {estimate}; {remedy}"
@@ -65,9 +67,11 @@ def _shortfall(estimate: Estimate, precision: float) -> float:
     """How many times as many replications it needs; 1 or less if it has enough."""
     if estimate.n < _FEWEST_DEFINED or float(estimate) == 0 or not math.isfinite(estimate):
         return math.inf
+    relative_width = estimate.half_width / abs(estimate)
     if abs(estimate) in (1, 100) and estimate.sd == 0:
         # Perhaps a share or a percentage that has not failed yet. So many successes bound how
         # often it could.
-        return -math.log(1 - estimate.confidence) / precision / estimate.n
-    ratio = estimate.half_width / abs(estimate) / precision
+        bound = max(-math.log(1 - estimate.confidence) / estimate.n, relative_width)
+        return bound / precision
+    ratio = relative_width / precision
     return ratio * ratio

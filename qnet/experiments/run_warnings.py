@@ -7,13 +7,14 @@ from collections.abc import Collection, Iterator
 import numpy as np
 
 from qnet.errors import UnstableWarning
+from qnet.experiments.growing_queues import growing_queues
 from qnet.experiments.options import Options
 from qnet.model.specs import Model
-from qnet.model.stability import is_steady, may_grow
 from qnet.names import Name
 from qnet.results.sample_figures import SampleFigures
 from qnet.values import Floats
 
+IF_IT_CLOSES = "if the doors close at until=, run with drain=True to serve those left waiting"
 _MOST_LEFT_OF_ARRIVALS, _FEWEST_LEFT = 0.05, 10
 _MOST_NAMED = 3
 _SUMMED = ("arrived", "lost", "balked", "started", "queue_area", "duration")
@@ -50,13 +51,13 @@ class RunTotals:
             return
         means = {count: total / self._runs for count, total in self._sums.items()}
         names, left = list(self._model.stations), means["left"]
-        growing = self._growing(means)
+        growing = [] if self._options.drain else growing_queues(self._model, means, self._runs)
         for number in growing[:_MOST_NAMED]:
             if names[number] not in overloaded:
                 yield (
                     f"the queue at station {names[number]!r} grew all through the run, to "
                     f"{left[number]:,.0f}, so it gets more work than it can do or pass on, and "
-                    "its figures depend on the length of the run",
+                    f"its figures depend on the length of the run{self._if_it_closes()}",
                     UnstableWarning,
                 )
         many = (left >= _FEWEST_LEFT) & (left > _MOST_LEFT_OF_ARRIVALS * means["arrived"])
@@ -69,24 +70,19 @@ class RunTotals:
             more = f" and at {len(places) - _MOST_NAMED:,} more" * (len(places) > _MOST_NAMED)
             yield (
                 f"when the run ended, {', '.join(places[:_MOST_NAMED])}{more} were still waiting. "
-                "Their waits are left out of WQ and W, which are therefore too low; "
-                "run with drain=True to serve them too, or make the run longer",
+                "Their waits are left out of WQ and W, which may therefore be far too low; "
+                + self._remedy(),
                 UserWarning,
             )
 
-    def _growing(self, means: dict[str, Floats]) -> list[int]:
-        """The queues that grew in a straight line, and by more than chance would explain.
+    def _if_it_closes(self) -> str:
+        return f"; {IF_IT_CLOSES}" if self._options.until < math.inf else ""
 
-        At a load of 1, a queue wanders about as far as the root of the number of arrivals.
-        """
-        duration = float(means["duration"].max())
-        if not duration > 0 or not is_steady(self._model, duration):
-            return []
-        growth = means["arrived"] - means["lost"] - means["balked"] - means["started"]
-        groups = max((each.batch.mean for each in self._model.sources.values()), default=1)
-        by_chance = (2.5 + 1.5 / math.sqrt(self._runs)) * np.sqrt(means["arrived"] * max(groups, 1))
-        above_the_mean = means["left"] - means["queue_area"] / duration
-        is_straight = (0.25 * growth <= above_the_mean) & (above_the_mean <= 0.75 * growth)
-        stations = list(self._model.stations.values())
-        grown = np.flatnonzero(is_straight & (growth > by_chance) & (growth >= _FEWEST_LEFT))
-        return [int(number) for number in grown if may_grow(stations[number])]
+    def _remedy(self) -> str:
+        if self._options.drain:
+            return "drain=True could not serve them, so check that someone is on duty to the end"
+        is_closed = all(each.arrivals == "population" for each in self._model.sources.values())
+        if is_closed or self._options.batches:
+            return "make the run longer"
+        until = "" if self._options.until < math.inf else "until= and "
+        return f"run with {until}drain=True to serve them too, or make the run longer"

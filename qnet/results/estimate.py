@@ -120,9 +120,10 @@ class Estimate(float):
         slope, error = inference.control(units, self._units(control), known)
         values = own - slope * (control - known)
         centre, reach = _mean(values), t_factor(self._confidence, len(units) - 2) * error
-        interval = centre - reach, centre + reach
+        down, up = self._further_reaches()
+        centre, low, high = self._within_limits(centre, centre - reach - down, centre + reach + up)
         sd = error * math.sqrt(len(units))
-        return DerivedEstimate(centre, interval, sd, len(units), values, self._confidence)
+        return DerivedEstimate(centre, (low, high), sd, len(units), values, self._confidence)
 
     def quantile(self, q: Number) -> "Estimate":
         """The `q` quantile of `values`, with an interval that assumes no distribution.
@@ -135,7 +136,22 @@ class Estimate(float):
         centre, low, high = inference.quantile(self._values, self._units, level, self._confidence)
         error = (high - low) / 2 / t_factor(self._confidence, max(self.n - 1, 1))
         sd = error * math.sqrt(self.n)
+        # One run's value may pass a limit of the figure, as a utilisation does in overtime.
+        low, high = (end if math.isfinite(end) else self._open_end(end) for end in (low, high))
         return DerivedEstimate(centre, (low, high), sd, self.n, self._values, self._confidence)
+
+    def _further_reaches(self) -> tuple[float, float]:
+        """How far the interval reaches beyond Student's, down and up."""
+        return 0.0, 0.0
+
+    def _within_limits(self, *numbers: float) -> tuple[float, ...]:
+        """Each moved to the nearest value that the figure can take."""
+        return numbers
+
+    def _open_end(self, end: float) -> float:
+        [limit] = self._within_limits(end)
+        is_passed = (self._values > limit if end > 0 else self._values < limit).any()
+        return end if is_passed else limit
 
     def _as_plain_values(self) -> Floats:
         """A value for each replication, whose plain mean has this estimate's value and error."""
@@ -218,9 +234,17 @@ class PooledEstimate(Estimate):
         reach, centre = self._students_reach(), float(self)
         if math.isnan(reach):
             return reach, reach
-        (down, up), (lowest, highest) = self._spread.further, self._spread.limits
-        low, high = max(centre - reach - down, lowest), min(centre + reach + up, highest)
+        down, up = self._spread.further
+        low, high = self._within_limits(centre - reach - down, centre + reach + up)
         return min(low, centre), max(high, centre)
+
+    def _further_reaches(self) -> tuple[float, float]:
+        down, up = self._spread.further
+        return max(down, 0.0), max(up, 0.0)
+
+    def _within_limits(self, *numbers: float) -> tuple[float, ...]:
+        lowest, highest = self._spread.limits
+        return tuple(min(max(number, lowest), highest) for number in numbers)
 
     def _standard_error(self) -> tuple[float, int]:
         if self._error_and_count is None:
@@ -244,7 +268,9 @@ class PooledEstimate(Estimate):
     def __repr__(self) -> str:
         half_width, (low, high) = self.half_width, self.ci
         shortest = min(float(self) - low, high - float(self))
-        if half_width > 1e-9 * abs(self) and shortest < 0.5 * half_width:
+        ends = self - half_width, self + half_width
+        is_lopsided = shortest < 0.5 * half_width or self._within_limits(*ends) != ends
+        if half_width > 1e-9 * abs(self) and is_lopsided:
             return written_within(float(self), low, high)
         return super().__repr__()
 
@@ -298,6 +324,8 @@ class DerivedEstimate(Estimate):
         raise ModelError("take the quantile of the plain estimate, not of one derived from it")
 
     def __repr__(self) -> str:
+        if self.sd == 0 and self.half_width > 1e-9 * abs(self):  # a bound on what was never seen
+            return written_within(float(self), *self._ci)
         return super().__repr__() + " ± inf" * (self.half_width == math.inf)
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -75,4 +75,12 @@ class Optimum(Reported):
         ]
         verdict = "" if self._feasible else "Nothing feasible was found. "
         level = interval_note(self.value.confidence)
-        return Report(tables, f"{verdict}{self._effort}, seed {self._seed}; {level}")
+        return Report(tables, f"{verdict}{self._effort}, seed {self._seed}; {level}", self._notes())
+
+    def _notes(self) -> list[str]:
+        doubts = [
+            f"; constraint {number} is not proven, since its interval reaches below 0"
+            for number, each in enumerate(self.constraints)
+            if each.ci[0] < 0 <= each
+        ]
+        return ["a constraint is met at 0 or more" + "".join(doubts)] if self.constraints else []

@@ -102,7 +102,7 @@ class PooledColumns:
             self._errors, self._counts = standard_errors(
                 self._influences, self._defined, method.paired
             )
-            self._unseen = self._bounds_on_the_unseen()
+            self._unseen = self._bounds_on_the_unseen(values)
 
     def estimate(self, column: int, values: Floats | None = None) -> PooledEstimate:
         own = self._observed.values[:, column] if values is None else values
@@ -111,31 +111,52 @@ class PooledColumns:
             limits = 0.0, math.inf if self.centres[column] > 1 + 1e-9 else 1.0
         further = float(self._unseen[0][column]), float(self._unseen[1][column])
         influences, defined = self._influences[column], self._defined[column]
+        has_unseen = any(further) and self.centres[column].item() in (0, 1)
         spread = Spread(
-            influences, defined, self._is_ratio, self._method.paired, further, limits, any(further)
+            influences, defined, self._is_ratio, self._method.paired, further, limits, has_unseen
         )
         return PooledEstimate(float(self.centres[column]), own, spread, self._method.confidence)
 
     def half_widths(self) -> Floats:
+        return np.asarray(self._students_reaches() + np.maximum(*self._unseen))
+
+    def _students_reaches(self) -> Floats:
         counts, positions = np.unique(self._counts, return_inverse=True)
         factors = [t_factor(self._method.confidence, n - 1) if n > 1 else math.nan for n in counts]
-        return np.asarray(np.array(factors)[positions] * self._errors + np.maximum(*self._unseen))
+        return np.asarray(np.array(factors)[positions] * self._errors)
 
-    def _bounds_on_the_unseen(self) -> tuple[Floats, Floats]:
-        """How far the truth may lie below and above a figure whose event never happened."""
+    def _bounds_on_the_unseen(self, values: Floats) -> tuple[Floats, Floats]:
+        """How far beyond Student's interval the truth may lie, below and above, for a rare event.
+
+        Having seen it in one run must not give a lower bound than never having seen it.
+        """
         trials, nothing = self._observed.trials, np.zeros_like(self.centres)
-        if trials is None:
+        if trials is None or not trials.any():
             return nothing, nothing
         total = np.where(self._defined, trials.T, 0).sum(axis=1)
         reach = most_unseen(self._method.confidence) / np.where(total > 0, total, math.inf)
         reach = np.where(self._shares, -np.expm1(-reach), reach)
-        never, always = self.centres == 0, self._shares & (self.centres == 1)
-        return np.where(always, reach, 0), np.where(never, reach, 0)
+        students = np.nan_to_num(self._students_reaches())
+
+        def beyond(end: float) -> Floats:
+            runs_with_event = (self._defined & (values != end)).sum(axis=1)
+            is_rare = (runs_with_event <= 1) & (runs_with_event < self._counts)
+            return np.where(is_rare, np.fmax(reach - abs(self.centres - end) - students, 0), 0)
+
+        return np.where(self._shares, beyond(1), 0), beyond(0)
 
 
 def most_unseen(confidence: float) -> float:
     """The most events that one may expect, at that confidence, having seen none: 3.7 at 95%."""
     return -math.log((1 - confidence) / 2)
+
+
+def independent_share(arrived: Floats, nowaits: Floats) -> Floats:
+    """Of a station's arrivals, the share that count as separate chances to see a rare event.
+
+    Losses and long waits come in bursts, so a chance begins only with an arrival who need not wait.
+    """
+    return np.asarray(np.minimum(np.maximum(nowaits, 1) / np.maximum(arrived, 1), 1))
 
 
 def weighted_means(
@@ -168,6 +189,8 @@ def combined(
         centre = sum(factor * float(each) for factor, each in terms) + constant
         influences = np.sum([factor * spread.influences for factor, spread in spreads], axis=0)
         defined = np.logical_or.reduce([spread.defined for _, spread in spreads])
+        if any(factor != 0 and each.n < 2 for factor, each in terms):
+            influences = influences * math.nan  # that term's error is unknown, not 0
     else:
         plain = WeightedValues(values[:, None]).estimate(Method(confidence, paired, False))
         centre, influences, defined = float(plain), plain._spread.influences, plain._spread.defined

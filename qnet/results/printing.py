@@ -47,7 +47,8 @@ def result_report(result: Any, reader: Reader) -> Report:
     ):
         if summaries:
             tables.append(_table(heading, summaries.items(), shown))
-    return Report(tables, _footer(result, reader), _left_waiting(stations, sample))
+    notes = _left_waiting(stations, sample, result.replications)
+    return Report(tables, _footer(result, reader), notes)
 
 
 def in_declared_order(sample: Sample, sort: str) -> list[Name]:
@@ -83,16 +84,21 @@ def _network_table(result: Any, sample: Sample) -> Table:
     return Table([*table.header[:4], *totals], table.rows)
 
 
-def _left_waiting(stations: list[tuple[Name, Any]], sample: Sample) -> list[str]:
+def _left_waiting(stations: list[tuple[Name, Any]], sample: Sample, runs: int) -> list[str]:
     """Their waits are in no figure, so a reader must see how many they are."""
     if sample["batched"] or sample["slot"] is not None:  # a later batch or slot takes them over
         return []
     left = [(float(each.waiting), name) for name, each in stations if each.waiting > 0]
     left.sort(key=lambda pair: -pair[0])
-    places = [f"{float(f'{count:.3g}'):,.12g} at {name!r}" for count, name in left]
+    places = [f"{_count(count)} at {name!r}" for count, name in left]
     if len(places) > _MOST_LEFT_LISTED:
         places[_MOST_LEFT_LISTED - 1 :] = [f"some at {len(places) - _MOST_LEFT_LISTED + 1:,} more"]
-    return [f"still waiting at the end, and not in WQ: {', '.join(places)}"] if places else []
+    when = "the end of an average run" if runs > 1 else "the end"
+    return [f"still waiting at {when}, and so not in WQ: {', '.join(places)}"] if places else []
+
+
+def _count(mean: float) -> str:
+    return f"{mean:,.0f}" if mean >= 10 else f"{mean:.2g}"
 
 
 def _that_matter(reader: Reader, sort: str, *names: str) -> list[str]:
@@ -126,6 +132,16 @@ def _footer(result: Any, reader: Reader) -> str:
     if count <= 1 + paired:
         intervals = f"intervals need replications={4 if paired else 2} or more"
     return f"{', '.join(parts)}; {intervals}{'; counts are per batch' * batched}"
+
+
+def figures_footer(reader: Reader) -> str:
+    """For the table of one station, sink or kind."""
+    sample = reader.figures.sample
+    runs = reader.figures.runs if reader.run is None else 1
+    if runs <= 1 + sample["antithetic"]:
+        return f"intervals need replications={4 if sample['antithetic'] else 2} or more"
+    run = "batch" if sample["batched"] else "replication"
+    return f"{interval_note(sample['confidence'])}; counts and extremes are per {run}"
 
 
 def _span(result: Any, sample: Sample) -> str:

@@ -99,6 +99,7 @@ class Quantile:
         low, high = self._of_all(self.level - reach, 0.0), self._of_all(self.level + reach, 1.0)
         total, fewest = self.bins.totals.sum(), most_unseen(confidence)
         too_low, too_high = (0 < total * share < fewest for share in (self.level, 1 - self.level))
+        too_low, too_high = too_low or self.level < reach, too_high or self.level + reach > 1
         return 0.0 if too_low else low, math.inf if too_high else high
 
     def _influences_on_the_share(self) -> Floats:

@@ -24,14 +24,17 @@ def written(mean: float, half_width: float) -> str:
 
 def written_within(value: float, low: float, high: float) -> str:
     """A value with an interval that is too lopsided for a ± sign."""
-    reach = max(value - low, high - value if high < math.inf else 0.0)
-    places = max(1 - math.floor(math.log10(reach)), 0) if reach > 0 else 0
+    reach = max((gap for gap in (value - low, high - value) if gap < math.inf), default=0.0)
 
     def rounded(number: float) -> str:
-        return f"{round(number, places) + 0.0 if reach > 0 else number:.12g}"
+        if not reach > 0 or math.isinf(number):
+            return written(number, 0.0)
+        # What is not 0 must not print as 0, which here stands for an event that was never seen.
+        near = round(number, 1 - math.floor(math.log10(reach))) or float(f"{number:.1g}")
+        return f"{near + 0.0:.12g}"
 
-    if low == value and high < math.inf:
+    if low in (value, -math.inf) and value < high < math.inf:
         return f"{rounded(value)} (< {rounded(high)})"
-    if high in (value, math.inf):
+    if high in (value, math.inf) and value > low > -math.inf:
         return f"{rounded(value)} (> {rounded(low)})"
     return f"{rounded(value)} ({rounded(low)} to {rounded(high)})"

@@ -13,7 +13,7 @@ from qnet.results.counts import Columns, Tables
 from qnet.results.figure_table import FigureTable, observe, observe_variance
 from qnet.results.figures import Figure, figures_of
 from qnet.results.grid import Grid, RowIndex, rows_at
-from qnet.results.pooling import Method, Observed, WeightedValues
+from qnet.results.pooling import Method, Observed, WeightedValues, independent_share
 from qnet.results.quantiles import Bins, Quantile
 from qnet.results.sample import Sample
 from qnet.results.tracing import Term
@@ -177,9 +177,19 @@ class SampleFigures:
                 return observe_variance(figures, grid)
             if sort == "tally" and name == "mean":
                 return _tally_means(figures[name], grid, random)
+            event = figures[name].event or ""
+            if sort == "station" and event != "failed" and np.any(possible.get(event, 0)):
+                share = self._independent_share(path[1], grid, member)
+                return observe(figures[name], grid, {event: possible[event] * share})
             return observe(figures[name], grid, possible)
 
         return FigureTable(path, members, list(figures), observed, self.method)
+
+    def _independent_share(self, table: str, grid: Grid, member: Any) -> Floats:
+        counts = ("arrived", "nowaits")
+        if table == "station":
+            return independent_share(*(grid[count] for count in counts))
+        return independent_share(*(_column(self.grid("station"), each, member) for each in counts))
 
     def _by_kind(
         self, name: str, member: int, figures: Mapping[str, Figure]

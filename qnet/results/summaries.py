@@ -13,9 +13,10 @@ from qnet.results.estimate import Estimate
 from qnet.results.figure_table import FigureTable
 from qnet.results.figures import figures_of
 from qnet.results.lookup import ByName
+from qnet.results.printing import figures_footer
 from qnet.results.reader import Reader
 from qnet.results.sample_figures import SampleFigures, stored_table
-from qnet.results.tables import Report, Reported, Table, cell, interval_note
+from qnet.results.tables import Report, Reported, Table, cell
 from qnet.values import Number, Whole, as_float, shown, whole
 
 _Stats = TypeVar("_Stats", "TallySummary", "AccumulatorSummary", "SojournSummary")
@@ -161,7 +162,7 @@ class Summary(Reported):
         rows = [[name, cell(getattr(self, name))] for name in self._table.names]
         labels = [declared[name].label for name in self._table.names]
         heading = str(self._table.members[self._column]) if self._table.members else "figure"
-        footer = interval_note(self._reader.figures.method.confidence)
+        footer = figures_footer(self._reader)
         return Report([Table([heading, "value"], rows, labels)], footer)
 
     def _all(self) -> list[Any]:

@@ -4,9 +4,13 @@ import abc
 import html
 import itertools
 import math
+import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
+
+_BRACKETS = re.compile(r"\S+ \(([<>]|\S+ to) \S+\)")
+_BRACKETS_NOTE = "brackets hold a confidence interval that is longer on one side"
 
 
 @dataclass(frozen=True)
@@ -48,13 +52,18 @@ class Report:
     notes: Sequence[str] = ()
 
     def as_text(self) -> str:
-        return "\n\n".join([*(table.as_text() for table in self.tables), *self.notes, self.footer])
+        return "\n\n".join([*(table.as_text() for table in self.tables), *self._lines()])
 
     def as_html(self) -> str:
         tables = "".join(table.as_html() for table in self.tables)
-        lines = "".join(f"<p>{html.escape(line)}</p>" for line in (*self.notes, self.footer))
+        lines = "".join(f"<p>{html.escape(line)}</p>" for line in self._lines())
         # These classes keep a notebook from reading a name between dollar signs as mathematics.
         return f'<div class="tex2jax_ignore mathjax_ignore">{tables}{lines}</div>'
+
+    def _lines(self) -> list[str]:
+        cells = (text for table in self.tables for row in table.rows for text in row[1:])
+        brackets = [_BRACKETS_NOTE] if any(map(_BRACKETS.fullmatch, cells)) else []
+        return [*self.notes, *brackets, self.footer]
 
 
 class Reported(abc.ABC):

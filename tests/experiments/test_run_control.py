@@ -62,7 +62,14 @@ def test_a_metric_sees_the_result_that_its_replication_alone_gives():
     qnet.simulate(net, until=50, precision=0.5, metric=lambda r: seen.append(r) or 2, **run)
     sim = qnet.Simulation(net, replication=7, **run)
     sim.run(50)
-    assert everything(seen[7]) == everything(sim.result())
+    given, alone = seen[7], sim.result()
+    assert str(given) == str(alone)
+    assert given.to_frame().equals(alone.to_frame())
+    assert given.records.equals(alone.records)
+    assert given.activity.equals(alone.activity)
+    assert all(given[name] == alone[name] for name in alone)
+    assert given["a"].by_kind == alone["a"].by_kind
+    assert (given.tallies, given.accumulators) == (alone.tallies, alone.accumulators)
 
 
 def test_a_tally_that_later_runs_never_touch_is_still_there_for_the_metric():
@@ -200,7 +207,12 @@ def test_options_that_make_no_sense_are_refused(run, cause):
 def test_an_interval_holds_the_truth_about_as_often_as_it_says(method, monkeypatch):
     # The full study is a benchmark. Four standard errors of 30 trials are 0.16.
     monkeypatch.setitem(coverage.LENGTHS, 0.3, {"until": 3000, "warmup": 30})
-    assert coverage.coverage(method, 0.3, trials=30)["held"] >= 0.95 - 0.16
+    assert coverage.coverage(lambda seed: method(0.3, seed), trials=30)["held"] >= 0.95 - 0.16
+
+
+@pytest.mark.parametrize("case", coverage.CASES_OF_DAYS, ids=lambda case: case.__name__)
+def test_an_interval_from_short_days_holds_the_truth_about_as_often_as_it_says(case):
+    assert coverage.coverage(case, trials=30)["held"] >= 0.95 - 0.16
 
 
 class Terminal(io.StringIO):

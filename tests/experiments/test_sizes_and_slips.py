@@ -26,7 +26,7 @@ TOO_LARGE = [
     (lambda: replicate(one, 10**5000), "replications can be at most"),
     (lambda: simulate(NET, until=1, batches=10**9), "batches can be at most 100,000"),
     (lambda: simulate(NET, until=1, seed=10**5000), "seed is too large"),
-    (lambda: simulate(NET, until=1, quantiles=itertools.repeat(0.5)), "at most 10,000 values"),
+    (lambda: simulate(NET, until=1, quantiles=[0.5] * 10_001), "at most 10,000 values"),
     (lambda: compare(dict.fromkeys(range(11), one), replications=10**7), "100,000,000 in all"),
     (lambda: sweep(parabola, {"x": range(1000)}, replications=10**6), "100,000,000 in all"),
     (lambda: sweep(parabola, {"x": range(10**12)}), "'x' can hold at most"),

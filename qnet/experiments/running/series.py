@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any, TypeAlias, cast
 
 from qnet.errors import ModelError, UnstableWarning, warn
-from qnet.experiments.run_warnings import RunTotals
+from qnet.experiments.run_warnings import IF_IT_CLOSES, RunTotals
 from qnet.experiments.running.plans import AnyPlan, NetworkPlan, Plan
 from qnet.experiments.running.workers import Task, Workers
 from qnet.model.functions import require_function
@@ -149,7 +149,7 @@ def warn_if_unstable(plan: AnyPlan, label: str = "") -> AnyPlan:
     effect = "so its queue grows without end and its figures depend on the length of the run"
     causes = instabilities(plan)
     for cause in causes.values():
-        warn(labelled(label, f"{cause}, {effect}"), UnstableWarning)
+        warn(labelled(label, f"{cause}, {effect}; {IF_IT_CLOSES}"), UnstableWarning)
     if causes and isinstance(plan, NetworkPlan):
         return cast(AnyPlan, replace(plan, overloaded=frozenset(causes)))
     return plan
