@@ -10,7 +10,7 @@ from collections.abc import Callable
 from typing import Any
 
 import qnet
-from benchmarks.exact_day import ExactDay
+from benchmarks.exact_day import exact_day
 
 LOADS = (0.5, 0.9)
 # In mean service times. The queue at 0.9 takes about 30 times as long to forget its past.
@@ -80,11 +80,6 @@ METHODS = (
     *(plain, precision, automatic_warmup, batch_means),
     *(antithetic, control_variate, paired_difference),
 )
-
-
-@functools.cache
-def exact_day(sizes: tuple[int, ...] = (1,), start: float = 0, end: float = 480) -> ExactDay:
-    return ExactDay(0.05 * len(sizes) / sum(sizes), 16, end, start=start, sizes=sizes)
 
 
 def short_days(seed: int) -> Trial:

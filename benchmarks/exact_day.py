@@ -1,5 +1,6 @@
 """The waits of a day at one exponential server that starts empty, from its Markov chain."""
 
+import functools
 from collections.abc import Sequence
 
 import numpy as np
@@ -46,3 +47,9 @@ class ExactDay:
     def quantile(self, level: float) -> float:
         longest = self._service * len(self._ahead)
         return float(brentq(lambda wait: self.share_within(wait) - level, 0, longest))
+
+
+@functools.cache
+def exact_day(sizes: tuple[int, ...] = (1,), start: float = 0, end: float = 480) -> ExactDay:
+    """With 0.05 customers a minute, who take 16 minutes each."""
+    return ExactDay(0.05 * len(sizes) / sum(sizes), 16, end, start=start, sizes=sizes)

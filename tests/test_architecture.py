@@ -40,7 +40,7 @@ LAYERS = {
         "network",
     ],
     "qnet.experiments": [
-        "options occupancy batch_means run_warnings",
+        "options occupancy batch_means growing_queues run_warnings",
         "running",
         "build_function calling precision warmup",
         "search",

@@ -29,6 +29,8 @@ def written_within(value: float, low: float, high: float) -> str:
     def rounded(number: float) -> str:
         if not reach > 0 or math.isinf(number):
             return written(number, 0.0)
+        if abs(number) < 1e-12 * reach:  # only rounding keeps it from 0
+            return "0"
         # What is not 0 must not print as 0, which here stands for an event that was never seen.
         near = round(number, 1 - math.floor(math.log10(reach))) or float(f"{number:.1g}")
         return f"{near + 0.0:.12g}"

@@ -153,6 +153,7 @@ def test_a_quantile_whose_tail_lies_in_one_run_has_no_upper_end():
         ((103.2, 47.1, math.inf), "103 (> 47)"),
         ((3.21, -math.inf, 8.04), "3.2 (< 8)"),
         ((2.5, -math.inf, math.inf), "2.5 (-inf to inf)"),
+        ((2.2, 2e-15, 24.1), "2 (0 to 24)"),
         ((0.0012, 0, 0.31), "0.001 (0 to 0.31)"),
     ],
 )
