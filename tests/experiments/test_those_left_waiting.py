@@ -114,6 +114,16 @@ def test_a_late_customer_counts_at_each_sink_by_its_chance_of_going_there():
     assert sink.service_level == pytest.approx(sink.count / (sink.count + 0.25))
 
 
+@pytest.mark.parametrize("when_full", [{"retry": 3}, {"when_full": "block"}], ids=str)
+def test_a_late_customer_counts_while_it_retries_or_is_blocked(when_full):
+    net = one_station([0, 10, 11], service=1)
+    net.add_station("b", service=qnet.Trace([1] + [100] * 50), capacity=0, **when_full)
+    net.add_sink("out", target=5)
+    net.route("a", "b")
+    net.route("b", "out")
+    assert simulate(net, until=50)["out"].service_level == pytest.approx(1 / 3)
+
+
 def test_a_late_customer_in_pieces_counts_once():
     net = qnet.Network()
     net.add_source("in", times=[0, 10])
