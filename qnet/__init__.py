@@ -17,6 +17,8 @@ from qnet.distributions.continuous import (
     Uniform,
     Weibull,
 )
+from qnet.distributions.markovian_arrivals import MAP
+from qnet.distributions.phase_type import PhaseType
 from qnet.distributions.tabulated import Discrete, Empirical, Trace
 from qnet.engine import COMPILED
 from qnet.engine.core.codes import Arrival, ChannelState
@@ -94,6 +96,7 @@ __version__ = "0.1.0"
 __all__ = [
     "COMPILED",
     "EXIT",
+    "MAP",
     "Arrival",
     "Batch",
     "Breakdown",
@@ -115,6 +118,7 @@ __all__ = [
     "Network",
     "Normal",
     "Optimum",
+    "PhaseType",
     "Pool",
     "QnetError",
     "QueueStats",

@@ -12,6 +12,8 @@ MOST_MANAGED_CHANNELS = 1_000_000  # those with shifts or breakdowns
 MOST_SAMPLED = 10_000  # the d of ShortestOf
 MOST_ERLANG_PHASES = 1_000_000_000_000
 MOST_PHASES = 1_000  # of a HyperExponential
+MOST_MATRIX_PHASES = 100  # of a PhaseType or a MAP
+MOST_MOVES_PER_GAP = 10_000  # of a MAP, on average
 
 # In `solve`.
 MOST_QUEUE_STATES = 10_000_000

@@ -76,6 +76,8 @@ def received():
         "Lognormal": qnet.Lognormal(mean=1, sd=1),
         "Weibull": qnet.Weibull(1, 1),
         "HyperExponential": qnet.HyperExponential([1, 2], [1, 1]),
+        "PhaseType": qnet.PhaseType([1], [[-1]]),
+        "MAP": qnet.MAP([[-1]], [[1]]),
         "Discrete": qnet.Discrete([1]),
         "Empirical": qnet.Empirical([1]),
         "Trace": qnet.Trace([1]),

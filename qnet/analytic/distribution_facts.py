@@ -7,11 +7,16 @@ import numpy as np
 from qnet.distributions.base import Distribution
 from qnet.distributions.continuous import Erlang, Exponential, Gamma, HyperExponential, Weibull
 from qnet.distributions.from_scipy import FromScipy
+from qnet.distributions.phase_type import PhaseType
 from qnet.distributions.tabulated import Discrete, Empirical, Trace
 
 
 def is_exponential(times: Distribution) -> bool:
     """Under any name. A deviation equal to the mean shows it only within certain families."""
+    if isinstance(times, PhaseType):
+        return not times._chance_of_zero and math.isclose(
+            min(times._exits), max(times._exits), rel_tol=1e-12
+        )
     if isinstance(times, FromScipy):
         family = getattr(getattr(times.original, "dist", None), "name", None)
         if family not in ("expon", "gamma", "erlang", "weibull_min") or lowest(times) != 0:
@@ -25,6 +30,8 @@ def is_continuous(times: Distribution) -> bool:
     if isinstance(times, FromScipy):
         # Where values have weight of their own, neighbouring quantiles coincide.
         return bool(np.diff(times._quantile(np.linspace(0.01, 0.99, 999))).all())
+    if isinstance(times, PhaseType):
+        return not times._chance_of_zero
     return not isinstance(times, Discrete | Empirical | Trace) and times.variance > 0
 
 

@@ -47,10 +47,18 @@ def _only(parameter: str, *treated: str) -> Objection:
     return lambda value: None if value in treated else f"{parameter}={value!r}"
 
 
+def _dependent(parameter: str, values: Distribution) -> str | None:
+    if isinstance(values, Trace):
+        return f"a Trace for {parameter}=, which is replayed (Empirical is resampled)"
+    if values._independent:
+        return None
+    return f"a {type(values).__name__} for {parameter}=, whose values depend on one another"
+
+
 def _duration(parameter: str, *, endless: bool = False) -> Objection:
     def objection(times: Distribution) -> str | None:
-        if isinstance(times, Trace):
-            return f"a Trace for {parameter}=, which is replayed (Empirical is resampled)"
+        if dependent := _dependent(parameter, times):
+            return dependent
         if lowest(times) < 0:
             return f"a distribution for {parameter}= that can be negative"
         return None if endless or times.mean < math.inf else f"{parameter}= with no finite mean"
@@ -59,7 +67,7 @@ def _duration(parameter: str, *, endless: bool = False) -> Objection:
 
 
 def _gaps(times: Distribution) -> str | None:
-    if isinstance(times, Trace):
+    if times._runs_out:
         return None  # a population, if its customers never leave
     return "interarrival= with a mean of 0" if times.mean == 0 else _duration("interarrival")(times)
 
@@ -70,7 +78,7 @@ def _routing(rule: str) -> str | None:
 
 
 def _traced(parameter: str, *values: Distribution) -> str | None:
-    traced = any(isinstance(each, Trace) for each in values)
+    traced = any(each._runs_out for each in values)
     return f"a Trace for {parameter}=, which ends the source" if traced else None
 
 
@@ -87,7 +95,9 @@ VERDICTS: dict[type, dict[str, Verdict | Objection]] = {
         "times": _gaps,
         "rates": _never("rate=Rates(...), which changes with time"),
         "rate_function": _never("a function for rate="),
-        "priority": lambda priority: _traced("priority", priority),
+        "priority": lambda priority: (
+            _traced("priority", priority) or _dependent("priority", priority)
+        ),
         "drawn": lambda drawn: _traced("attributes", *drawn.values()),
     },
     StationSpec: {

@@ -54,7 +54,7 @@ class Routes:
         self.graph.add_edges_from(self.edges)
         exits = np.flatnonzero(self.exits).tolist()
         self._can_leave = reached(self.graph.reverse(copy=False), exits)
-        self.open_sources = [s for s in model.sources.values() if not isinstance(s.times, Trace)]
+        self.open_sources = [s for s in model.sources.values() if not s.times._runs_out]
         self.open_states = reached(self.graph, (self.starts[s.name] for s in self.open_sources))
         self._chains: dict[tuple[int, ...], list[SourceSpec]] = {}
         refuse([*self._open_problems(), *self._gather_populations(), *self._unstaffed()])
@@ -90,7 +90,11 @@ class Routes:
 
     def _gather_populations(self) -> Iterator[str]:
         for name, source in self.model.sources.items():
-            if not isinstance(source.times, Trace) or not source.times.values.size:
+            if (
+                not isinstance(source.times, Trace)
+                or source.times.repeat
+                or not source.times.values.size
+            ):
                 continue
             states = reached(self.graph, [self.starts[name]])
             if self.starts[name] in self._can_leave:

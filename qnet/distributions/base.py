@@ -29,6 +29,8 @@ class Distribution(abc.ABC):
     mean: float
     variance: float
     _lowest: float = 0.0  # no draw is smaller
+    _independent: bool = True  # whether each draw is independent of those before it
+    _runs_out: bool = False
     _args: tuple[Any, ...]
     _kwargs: dict[str, Any]
 
@@ -48,6 +50,11 @@ class Distribution(abc.ABC):
 
     def _sampler(self, uniforms: Sampler) -> Sampler:
         return lambda n: self._quantile(uniforms(n))
+
+    @property
+    def _variance_in_sums(self) -> float:
+        """What each draw adds to the variance of a long sum, its correlations included."""
+        return self.variance
 
     @functools.cached_property
     def _identity(self) -> tuple[Any, ...]:
@@ -82,6 +89,8 @@ class Distribution(abc.ABC):
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, bool):
+        return value
     if isinstance(value, int | np.integer):
         return int(value)
     number = as_float(value)
@@ -91,6 +100,10 @@ def _plain(value: Any) -> Any:
 def _written(value: Any) -> str:
     if not isinstance(value, np.ndarray):
         return repr(value)
+    if value.ndim == 2:
+        if value.size > _MOST_VALUES_PRINTED * 2:
+            return f"[{_written(value[0])}, ... {len(value) - 1:,} more rows]"
+        return f"[{', '.join(map(_written, value))}]"
     if len(value) > _MOST_VALUES_PRINTED:
         return f"{_written(value[:3])[:-1]}, ... {len(value) - 3:,} more]"
     return f"[{', '.join(repr(number).removesuffix('.0') for number in value.tolist())}]"

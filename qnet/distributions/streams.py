@@ -2,6 +2,7 @@
 
 import hashlib
 import secrets
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -100,18 +101,23 @@ def first_uniforms(seed: int, antithetic: bool, key: Name, numbers: range, n: in
 
 
 class MixedStream:
-    """A stream whose i-th draw inverts its i-th uniform, whichever distribution asks."""
+    """A stream whose i-th draw inverts its i-th uniform, whichever distribution asks.
+
+    A Trace and a MAP each keep their own place in it.
+    """
 
     _FIRST_BLOCK, _LARGEST_BLOCK = 32, 1024
     _MOST_INVERTED_BLOCKS = 8  # bounds the waste when every draw has new parameters
 
-    def __init__(self, name: Name, uniforms: Sampler) -> None:
+    def __init__(self, name: Name, streams: Streams) -> None:
         self._name = name
-        self._uniforms = uniforms
+        self._streams = streams
+        self._uniforms = streams.uniforms(("draw", name))
         self._block = np.empty(0)
         self._position = 0
         self._inverted: dict[Distribution, list[float]] = {}
         self._replayed: dict[Trace, int] = {}
+        self._followed: dict[Distribution, Iterator[float]] = {}
 
     def draw(self, distribution: Distribution) -> float:
         if type(distribution) is Trace:
@@ -123,10 +129,25 @@ class MixedStream:
         self._position += 1
         values = self._inverted.get(distribution)
         if values is None:
+            if not distribution._independent:
+                return self._follow(distribution)
             if len(self._inverted) == self._MOST_INVERTED_BLOCKS:
                 return float(distribution._quantile(self._block[position : position + 1])[0])
             values = self._inverted[distribution] = distribution._quantile(self._block).tolist()
         return values[position]
+
+    def _follow(self, process: Distribution) -> float:
+        if process not in self._followed:
+            # Keyed by order of use, so models that differ in its rates share their random numbers.
+            key = "draw in order", self._name, len(self._followed)
+            self._followed[process] = self._one_by_one(self._streams.sampler(process, key))
+        return next(self._followed[process])
+
+    def _one_by_one(self, sampler: Sampler) -> Iterator[float]:
+        size = self._FIRST_BLOCK
+        while True:
+            yield from sampler(size).tolist()
+            size = min(4 * size, self._LARGEST_BLOCK)
 
     def _replay(self, trace: Trace) -> float:
         position = self._replayed.get(trace, 0)
@@ -134,5 +155,5 @@ class MixedStream:
             raise SimulationError(
                 f"stream {self._name!r}: its Trace ran out after {position} values"
             )
-        self._replayed[trace] = position + 1
+        self._replayed[trace] = (position + 1) % len(trace.values) if trace.repeat else position + 1
         return float(trace.values[position])

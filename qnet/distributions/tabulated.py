@@ -8,7 +8,7 @@ import numpy as np
 from qnet.calls import explain_wrong_calls
 from qnet.distributions.base import Distribution, Sampler
 from qnet.errors import ModelError
-from qnet.values import Floats, Number, Numbers, floats, real, shown, with_numpy_defaults
+from qnet.values import Floats, Number, Numbers, flag, floats, real, shown, with_numpy_defaults
 
 _MOST_BOUNDS_COUNTED = 12  # up to here, comparing with each is quicker than a binary search
 
@@ -100,14 +100,26 @@ class Empirical(_Listed):
 
 @explain_wrong_calls()
 class Trace(_Listed):
-    """`values` replayed in order, from the first, in every replication."""
+    """`values` replayed in order, from the first, in every replication.
+
+    With `repeat`, the first value follows the last, so that the trace never runs out.
+    """
 
     values: Floats
+    repeat: bool
+    _independent = False
 
-    def __init__(self, values: Numbers) -> None:
-        self._set(values=floats("Trace: values", values))
-        self._describe(self.values)
-        self._typed_as(self.values)
+    def __init__(self, values: Numbers, *, repeat: bool = False) -> None:
+        repeats = flag("Trace: repeat", repeat)
+        listed = (_some if repeats else floats)("Trace: values", values)
+        self._set(values=listed, repeat=repeats, _runs_out=not repeats)
+        self._describe(listed)
+        self._typed_as(listed, **({"repeat": True} if repeats else {}))
+
+    def _part(self, start: int, n: int) -> Floats:
+        if self.repeat:
+            return self.values[np.arange(start, start + n) % len(self.values)]
+        return self.values[start : start + n]
 
     def _quantile(self, u: Floats) -> Floats:
         raise TypeError("a Trace is replayed, not inverted")
@@ -118,7 +130,7 @@ class Trace(_Listed):
         def replay(n: int) -> Floats:
             nonlocal position
             position += n
-            return self.values[position - n : position]
+            return self._part(position - n, n)
 
         return replay
 

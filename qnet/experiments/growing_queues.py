@@ -95,6 +95,6 @@ def _longest_period(model: Model) -> float:
 
 
 def _scv(distribution: Distribution) -> float:
-    """The squared coefficient of variation."""
-    mean, variance = distribution.mean, distribution.variance
+    """The squared coefficient of variation, with what correlation adds to it."""
+    mean, variance = distribution.mean, distribution._variance_in_sums
     return variance / mean / mean if 0 < mean < math.inf and variance >= 0 else 0.0

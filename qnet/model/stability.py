@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from qnet.collector import collecting_seldom
-from qnet.distributions.tabulated import Trace
 from qnet.model.paths import CustomerState, Paths
 from qnet.model.specs import FOR_EVER, Model, StationSpec
 from qnet.model.traffic_equations import Flows
@@ -112,7 +111,7 @@ def _working_channels(station: StationSpec, certain: bool) -> float:
         return math.inf
     for breakdown in station.breakdowns:
         up, repair = breakdown.up, breakdown.repair
-        ends = isinstance(up, Trace) or isinstance(repair, Trace) or up.mean == math.inf
+        ends = up._runs_out or repair._runs_out or up.mean == math.inf
         if not ends and repair.mean > 0 and not (certain and breakdown.interrupt is None):
             channels *= up.mean / (up.mean + repair.mean)
     return max(channels, _NO_STAFF)

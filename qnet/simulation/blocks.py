@@ -59,7 +59,8 @@ class FirstBlocks:
         size = self.sizes.first.get(key, self.sizes.largest)
         room = min(_MOST_AHEAD, _MOST_AHEAD_IN_ALL // (len(self.sizes.first) + 1))
         numbers = range(number, min(number + room // size, self._end))
-        if len(numbers) < 4:
+        # One sampler serves all the rows, so a MAP would carry its phase from each to the next.
+        if len(numbers) < 4 or not distribution._independent:
             return None
 
         def uniforms(n: int) -> Floats:
@@ -99,6 +100,8 @@ class NodeBlocks:
     def block_after(self, drawn: int) -> Floats:
         distribution, first = self._distribution, self._first
         if type(distribution) is Trace:
+            if distribution.repeat:
+                return distribution._part(drawn, first.sizes.following(drawn))
             return distribution.values[drawn:]
         if type(distribution) is Constant:
             if self._fixed is None or len(self._fixed) < first.sizes.following(drawn):

@@ -130,8 +130,7 @@ class EventLayer(SimulationBase):
         name = stream if type(stream) is str else _stream_name(stream)
         source = self._draws.get(name)
         if source is None:
-            uniforms = self._run.streams.uniforms(("draw", name))
-            source = self._draws[name] = MixedStream(name, uniforms)
+            source = self._draws[name] = MixedStream(name, self._run.streams)
         if not isinstance(distribution, Distribution):
             distribution = self._convert("draw: the distribution", distribution, as_distribution)
         value = source.draw(distribution)

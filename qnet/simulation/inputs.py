@@ -6,7 +6,6 @@ from typing import Protocol, TypeVar
 from qnet.distributions.base import Distribution
 from qnet.distributions.continuous import Uniform
 from qnet.distributions.streams import Streams
-from qnet.distributions.tabulated import Trace
 from qnet.engine.core.stream import Stream
 from qnet.engine.flow.hooks import Callback
 from qnet.engine.flow.movement import Traffic
@@ -60,7 +59,7 @@ class Inputs:
     def service(self, spec: ServiceSpec | None, station: Name, *part: Name) -> Service:
         if spec is not None and spec.distribution is not None:
             times = again = self.amounts(spec.distribution, station, "service", *part)
-            if self._resamples(station) and not isinstance(spec.distribution, Trace):
+            if self._resamples(station) and spec.distribution._independent:
                 again = self.amounts(spec.distribution, station, "service", "resampled", *part)
             return DrawnService(times, again)
         if spec is not None and spec.function is not None:

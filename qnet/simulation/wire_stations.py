@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 
-from qnet.distributions.tabulated import Trace
 from qnet.engine.channels.breakdown import FailureClock
 from qnet.engine.channels.channel_set import Channels
 from qnet.engine.channels.shift_changes import ShiftChanges
@@ -54,9 +53,7 @@ class StationBuilder:
         station.set_service(inputs.service(spec.service, name))
         if spec.retry is not None:
             delays = inputs.amounts(spec.retry, name, "retry")
-            station.retrials = inputs.kept(
-                Retrials(station, delays, not isinstance(spec.retry, Trace))
-            )
+            station.retrials = inputs.kept(Retrials(station, delays, not spec.retry._runs_out))
         if spec.blocks or name in self._model.blockable:
             self._add_blocking(spec, station)
         return station

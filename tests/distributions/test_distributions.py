@@ -31,6 +31,9 @@ OTHERS = [
     "Discrete([1, 2])",
     "Empirical([4, 1, 1])",
     "Trace([1, 2.5, 3])",
+    "Trace([1, 2.5, 3], repeat=True)",
+    "PhaseType([0.5, 0.25], [[-3, 1], [0.5, -2]])",
+    "MAP([[-5, 1], [2, -2.5]], [[4, 0], [0, 0.5]])",
 ]
 
 
@@ -127,6 +130,8 @@ def test_a_trace_keeps_its_own_copy():
         ("Empirical([])", "is empty"),
         ("Trace([1, None])", r"values\[1\].*not None"),
         ("Trace(5)", "flat list"),
+        ("Trace([], repeat=True)", "is empty"),
+        ("Trace([1], repeat=3)", "repeat must be True or False, not 3"),
     ],
 )
 def test_a_bad_parameter_is_named(text, message):

@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
-from qnet.distributions.tabulated import Constant, Trace
+from qnet.distributions.tabulated import Constant
 from qnet.model.paths import Paths
 from qnet.model.specs import Model, Routing
 from qnet.names import Name, hint
@@ -139,12 +139,12 @@ def _retries_behind_blocking(model: Model, visited: set[Name]) -> Warnings:
 
 
 def _unused_customer_values(model: Model) -> Warnings:
-    """A Trace always has an effect, since the source ends with it."""
+    """A Trace that runs out always has an effect, since the source ends with it."""
     ranked = []
     for name, source in model.sources.items():
-        if source.priority != _NO_PRIORITY and not isinstance(source.priority, Trace):
+        if source.priority != _NO_PRIORITY and not source.priority._runs_out:
             ranked.append(name)
-        is_traced = any(isinstance(each, Trace) for each in source.drawn.values())
+        is_traced = any(each._runs_out for each in source.drawn.values())
         if (source.constants or source.drawn) and not is_traced:
             yield (
                 model.label(name),

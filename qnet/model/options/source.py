@@ -61,7 +61,7 @@ class SourceSpec:
             used.append(self.times)
         elif self.rates.period is None and self.rates.values[-1] == 0:
             return True
-        return self.limit < math.inf or any(isinstance(each, Trace) for each in used)
+        return self.limit < math.inf or any(each._runs_out for each in used)
 
 
 def _arrival_words(source: SourceSpec) -> Iterator[str]:

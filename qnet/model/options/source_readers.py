@@ -47,6 +47,11 @@ def rate(node: Attributes, label: str, value: object) -> Steps | Function:
 def moments(node: Attributes, label: str, value: object) -> Distribution:
     if isinstance(value, Iterator):
         raise ModelError(f"{label} is an iterator, which one run would use up; make it a list")
+    if isinstance(value, Trace) and value.repeat:
+        raise ModelError(
+            f"{label} holds moments on the clock, which cannot repeat; "
+            "write interarrival=Trace(gaps, repeat=True) with the gaps between them"
+        )
     times = floats(label, value.values if isinstance(value, Trace) else value, minimum=0)
     backwards = np.flatnonzero(times[1:] < times[:-1])
     if backwards.size:

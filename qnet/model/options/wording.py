@@ -5,6 +5,9 @@ import re
 from collections.abc import Sequence
 
 from qnet.distributions.continuous import PositiveNormal
+from qnet.distributions.markovian_arrivals import MAP
+from qnet.distributions.phase_type import PhaseType
+from qnet.distributions.tabulated import Trace
 from qnet.model.options.value_specs import ServiceSpec, Steps
 from qnet.names import name_order
 
@@ -51,12 +54,16 @@ def probability(p: float) -> str:
 
 
 def as_typed(distribution: object) -> str:
-    """A distribution's call with its numbers rounded, or only its name if that is still long."""
+    """A distribution's call with its numbers rounded, or a shorter form if that is still long."""
     if isinstance(distribution, PositiveNormal):
         distribution = distribution.normal
     text = re.sub(r"\d+\.\d+(e[-+]\d+)?", lambda m: _rounded(float(m[0])), repr(distribution))
     if len(text) <= _LONGEST_CALL:
         return text
+    if isinstance(distribution, PhaseType | MAP):
+        return f"{type(distribution).__name__}(…), mean {number(distribution.mean)}"
+    if isinstance(distribution, Trace) and distribution.repeat:
+        return "Trace(…, repeat=True)"
     return f"{shortened(text.partition('(')[0], _LONGEST_CALL)}(…)"
 
 
