@@ -119,10 +119,20 @@ class Builder:
         for branch in ("left", "right"):
             net.add_station(branch, **{**self.station(), "when_full": "reject"})
             net.add_edge("fork", branch)
-            net.add_edge(branch, "join", p=0.8 if self.maybe(0.2) else 1)
+            if self.maybe(0.2):  # by way of a station, so that the records show who went there
+                net.add_station(f"{branch} scrap", service=0, channels=math.inf, target=0)
+                net.route(branch, {"join": 0.8, f"{branch} scrap": 0.2})
+            else:
+                net.route(branch, "join")
         self.route("join", may_exit=True)
         net.add_source("orders", interarrival=self.time(2), kind="red")
         net.route("orders", "fork")
+
+    def count_cycles(self, name):
+        source = self.net.nodes[name]
+        steps = [step if isinstance(step, str) else step[0] for step in source.get("itinerary", [])]
+        if source.get("population") and self.rng.random() < 0.7:
+            source["cycle_at"] = self.rng.choice(steps or list(self.net.successors(name)))
 
     def build(self):
         net = self.net
@@ -137,9 +147,11 @@ class Builder:
             net.add_router("router"), net.add_sink("out", target=8)
             self.route("router", may_exit=False)
             net.nodes[plain[0]].pop("routing", None)
-            net.route(plain[0], {"router": 0.6, "out": 0.3})
+            net.route(plain[0], {"router": 0.6, "out": 0.4})
         if self.maybe(0.2):
             self.fork_and_join()
+        for number in range(len(KINDS)):
+            self.count_cycles(f"in{number}")
         return net
 
 

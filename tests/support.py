@@ -16,6 +16,8 @@ ROOT = Path(__file__).parent.parent
 with_idle_parts = pytest.mark.filterwarnings(
     "ignore:.*(no effect|never used|never called|no customer (can reach|has)|members at time 0)"
 )
+# For a test that ends, on purpose, with a long queue.
+with_left_waiting = pytest.mark.filterwarnings("ignore:when the run ended.*still waiting")
 
 
 def one_station(arrivals=None, *, source=None, graph=None, **station):

@@ -42,6 +42,7 @@ _TABLES: dict[str, tuple[str, type, tuple[str, ...]]] = {
     "resource": ("resource", definitions.ResourceFigures, ("resource",)),
 }
 _BY_KIND_IN_FORMAT_1 = ("LQ", "WQ", "L", "W", "arrived", "lost", "served")
+_SIGNS_OF_USE = ("duration", "entered", "arrived", "weight")
 _SAME_IN_EVERY_SLOT = ("network_bin_range", "sink_bin_range", "station_bin_range")
 
 
@@ -118,9 +119,12 @@ class SampleFigures:
 
     @functools.cached_property
     def slots(self) -> int:
+        """A run that ends on a slot's edge has only reached that slot if someone came just then."""
+        if per_period := self.sample["slots_per_period"]:
+            return per_period
         tables = self.sample["counts"]["by_slot"].values()
-        seen = max((int(table["slot"].max()) + 1 for table in tables), default=0)
-        return self.sample["slots_per_period"] or seen
+        used = (t["slot"][t[count] > 0] for t in tables for count in _SIGNS_OF_USE if count in t)
+        return max((int(slots.max()) + 1 for slots in used if len(slots)), default=0)
 
     @_remembered
     def during(self, slot: int) -> "SampleFigures":
@@ -215,8 +219,9 @@ class SampleFigures:
         given: dict[str, Callable[[], Any]] = {}
         if tables != _NETWORK:
             given["duration"] = lambda: self._slot_grid(_NETWORK, 0)["duration"]
-        rows = [self._rows(True, each, member) for each in tables]
-        return Grid(rows, "slot", (self.runs, self.slots), given)
+        found = [rows for each in tables if (rows := self._rows(True, each, member))]
+        rows_in_slots = [rows_at(rows, rows["slot"].astype(np.intp) < self.slots) for rows in found]
+        return Grid(rows_in_slots, "slot", (self.runs, self.slots), given)
 
     @_remembered
     def _bins(self, sort: str, member: int, kind: int | None) -> Bins:

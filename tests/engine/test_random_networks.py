@@ -1,53 +1,164 @@
 """Set QNET_EXAMPLES to try more networks than CI does."""
 
 import contextlib
+import math
+import os
 import random
 import warnings
 
 import pytest
-from hypothesis import event, given
+from hypothesis import given
 from hypothesis import strategies as st
-from invariants import Audit
+from invariants import QUANTILES, Audit
+from journeys import Journeys
 from random_networks import random_network
-from support import run_python, with_idle_parts
+from support import run_python, with_idle_parts, with_left_waiting
 
 import qnet
 
-pytestmark = pytest.mark.filterwarnings("ignore::qnet.UnstableWarning")
+pytestmark = [
+    with_idle_parts,
+    with_left_waiting,
+    pytest.mark.filterwarnings("ignore::qnet.UnstableWarning"),
+    pytest.mark.filterwarnings("ignore:.*ended before the warm-up did"),
+]
+SEEDS = [range(n, n + 25) for n in range(0, int(os.environ.get("QNET_EXAMPLES", 150)), 25)]
 LIMITS = qnet.Limits(events_at_once=20_000)
 # What a valid random model may run into by its own fault.
 EXCUSES = ("deadlock", "never empty", "no way out", "without the clock moving")
 networks = st.integers(0, 2**32).map(lambda seed: random_network(random.Random(seed)))
 
 
-def attempt(net, **run):
+def excused(run, *arguments, **options):
+    """None if the model fails by its own fault."""
     try:
-        return qnet.simulate(net, until=40, seed=1, record=True, limits=LIMITS, **run)
+        return run(*arguments, **{"until": 40, "seed": 1, "limits": LIMITS, **options})
     except qnet.QnetError as error:
-        excuse = next((excuse for excuse in EXCUSES if excuse in str(error)), None)
-        if excuse is None:
+        if not any(excuse in str(error) for excuse in EXCUSES):
             raise
-        event(excuse)
         return None
+
+
+def attempt(net, **run):
+    return excused(qnet.simulate, net, record=True, **run)
 
 
 def fingerprint(result):
     return result and (result.records.to_csv(), result.to_frame().to_csv())
 
 
-@given(networks, st.sampled_from([0, 0, 7, 10]), st.booleans())
-@with_idle_parts
-def test_every_figure_agrees_with_the_records(net, warmup, drain):
-    result = attempt(net, warmup=warmup, drain=drain)
-    if result is not None:
-        Audit(net, result).run()
-        assert not drain or (
-            result.unfinished == 0 and "unfinished" not in set(result.records.outcome)
-        )
+def random_case(seed):
+    """A generator of random numbers, a network, how to run it, and its slots."""
+    rng = random.Random(seed)
+    net = random_network(rng)
+    run = {"warmup": rng.choice([0, 0, 7, 10]), "drain": rng.random() < 0.5}
+    every = rng.choice([2.5, 5, 7, 10, 25])
+    return rng, net, run, {"every": every, "period": rng.choice([None, None, every, 3 * every])}
+
+
+@pytest.mark.parametrize("seeds", SEEDS, ids=str)
+def test_every_figure_agrees_with_the_records(seeds):
+    audited = 0
+    for seed in seeds:
+        rng, net, run, slots = random_case(seed)
+        slots = slots if rng.random() < 0.85 else {}
+        result = attempt(net, **run, **slots, quantiles=QUANTILES, probabilities=True)
+        if result is not None:
+            print("seed", seed, run, slots)
+            journeys = excused(Journeys, net, drain=run["drain"])
+            Audit(net, result, journeys, run["drain"], **slots).run(rng)
+            assert not run["drain"] or (
+                result.unfinished == 0 and "unfinished" not in set(result.records.outcome)
+            )
+            audited += 1
+    assert audited
+
+
+def counts_of(result, run=0):
+    """Every count and recorded row of one replication, to be compared exactly."""
+    counts = result._sample["counts"]
+    found = {"kinds": counts["names"]["kind"]}
+    for part in ("whole", "by_slot"):
+        for name, columns in counts[part].items():
+            own = columns["run"] == run
+            for key in columns.keys() - {"run"} if own.any() else ():
+                found[part, name, key] = repr(columns[key][own].tolist())
+    for table in ("visits", "spells") if counts["recordings"] else ():
+        for key, values in counts["recordings"][run][table].items():
+            found["recorded", table, key] = repr(values.tolist())
+    return found
+
+
+@pytest.mark.parametrize("seeds", SEEDS, ids=str)
+def test_keeping_more_changes_no_figure_of_the_whole_run(seeds):
+    for seed in seeds:
+        rng, net, run, slots = random_case(seed)
+        more = [slots, {"quantiles": QUANTILES}, {"probabilities": True}, {"record": True}]
+        more = {key: value for each in rng.sample(more, 3) for key, value in each.items()}
+        if (plain := excused(qnet.simulate, net, **run)) is not None:
+            fuller = excused(qnet.simulate, net, **run, **more)
+            assert counts_of(plain).items() <= counts_of(fuller).items(), seed
+
+
+@pytest.mark.parametrize("seeds", SEEDS, ids=str)
+def test_a_replication_is_the_same_whatever_ran_before_it(seeds):
+    """`simulate` resets one set of engine objects, so this fails if any keeps a trace of a run."""
+    for seed in seeds:
+        rng, net, run, slots = random_case(seed)
+        kept = {"warmup": run["warmup"], "antithetic": rng.random() < 0.2}
+        if rng.random() < 0.8:
+            kept |= {**slots, "quantiles": QUANTILES, "probabilities": True, "record": True}
+        # A run that ends at a count of customers leaves events of that instant undone.
+        end = rng.choice([{}, {"until": 17.5}, {"drain": True}, {"customers": rng.randint(1, 15)}])
+        many = excused(qnet.simulate, net, replications=4, **kept, **end)
+        for number in range(4) if many is not None else ():
+            sim = qnet.Simulation(net, seed=1, limits=LIMITS, replication=number, **kept)
+            ending = {"until": 40, "drain": False, "customers": math.inf, **end}
+            sim._run.run_to_end(**ending)
+            assert counts_of(many, number) == counts_of(sim.result()), (seed, number)
+
+
+def test_workers_change_no_count():
+    compared = 0
+    for seed in range(12):
+        _, net, run, slots = random_case(seed)
+        run |= {**slots, "quantiles": QUANTILES, "probabilities": True, "replications": 5}
+        if (alone := attempt(net, **run)) is not None:
+            shared = attempt(net, workers=2, **run)
+            for number in range(5):
+                assert counts_of(shared, number) == counts_of(alone, number), (seed, number)
+            compared += 1
+    assert compared >= 5
+
+
+def test_what_a_hook_has_kept_is_not_changed_by_later_replications():
+    def readings(sim, customers):
+        states = [(c.id, c.kind, c.created, c.arrived, c.outcome, c.get("n")) for c in customers]
+        return repr([sim.now, sim.replication, sim.tally("t").stats(), states])
+
+    def keep(sim, station, customer):
+        customer["n"] = sim.replication
+        sim.tally("t").add(sim.now)
+        kept.setdefault(sim.replication, (sim, []))[1].append(customer)
+
+    compared = 0
+    for seed in range(25):
+        _, net, _, slots = random_case(seed)
+        net.graph["customer_arriving"], kept = keep, {}
+        if attempt(net, replications=3, **slots) is None:
+            continue
+        from_simulate, kept = kept, {}
+        for number, (sim, customers) in from_simulate.items():
+            run = {"seed": 1, "limits": LIMITS, "record": True, **slots}
+            alone = qnet.Simulation(net, replication=number, **run)
+            alone.run(until=40)
+            assert readings(sim, customers) == readings(*kept[number]), seed
+            assert counts_of(sim.result()) == counts_of(alone.result()), seed
+            compared += 1
+    assert compared >= 30
 
 
 @given(networks)
-@with_idle_parts
 def test_splitting_a_shift_or_pausing_changes_nothing(net):
     result = attempt(net)
     if result is None:
@@ -66,7 +177,6 @@ def test_splitting_a_shift_or_pausing_changes_nothing(net):
 
 
 @given(networks)
-@with_idle_parts
 def test_a_network_that_is_said_never_to_empty_does_not(net):
     sim = qnet.Simulation(net, seed=1, limits=LIMITS)
     try:

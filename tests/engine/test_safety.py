@@ -8,7 +8,7 @@ import sys
 import tracemalloc
 
 import pytest
-from support import ROOT, bare_stations, one_station, poisson_station
+from support import ROOT, bare_stations, one_station, poisson_station, with_left_waiting
 
 import qnet
 from qnet import Limits, SimulationError
@@ -109,6 +109,7 @@ def test_the_limit_on_records_counts_visits_and_spells():
         qnet.simulate(net, record=True, limits=Limits(records=3))
 
 
+@with_left_waiting
 def test_a_long_queue_is_freed_without_a_crash():
     result = qnet.simulate(one_station(source={"population": 300_000}, service=1), until=0.5)
     gc.collect()

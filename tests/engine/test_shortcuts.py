@@ -10,7 +10,7 @@ import weakref
 
 import numpy as np
 import pytest
-from support import assert_near, one_station, poisson_station, with_idle_parts
+from support import assert_near, one_station, poisson_station, with_idle_parts, with_left_waiting
 
 import qnet
 from qnet import Exponential, Rates, Shifts
@@ -134,6 +134,7 @@ def test_a_hook_runs_at_the_collectors_usual_pace(own_threshold):
     assert seen == [901]
 
 
+@with_left_waiting
 def test_large_replications_do_not_pile_up(monkeypatch):
     monkeypatch.setattr("qnet.collector._NEW_OBJECTS_PER_COLLECTION", 5000)
     net = one_station(source={"population": 6000}, service=1)

@@ -63,7 +63,7 @@ def test_a_service_function_is_called_when_service_starts():
 
 @pytest.mark.parametrize("value", [-1, math.nan, "3", None, True])
 def test_a_bad_time_from_a_service_function_names_the_station(value):
-    with pytest.raises(qnet.SimulationError, match=f"station 'a'.*not {value!r}"):
+    with pytest.raises(qnet.SimulationError, match=f"station 'a'.*(not|returned) {value!r}"):
         qnet.simulate(one_station([0], service=lambda sim, customer: value))
 
 
