@@ -28,7 +28,7 @@ from qnet.experiments.ggck import ggck
 from qnet.experiments.replicate import replicate
 from qnet.experiments.simulate import simulate
 from qnet.model.network import Network
-from qnet.model.parameters import Batch, Breakdown, Pool, Rates, Shifts, ShortestOf
+from qnet.model.parameters import Batch, Breakdown, Pool, Rates, Shifts, ShortestOf, Skill
 from qnet.names import EXIT
 from qnet.results.estimate import Estimate
 from qnet.results.figures import QueueStats
@@ -128,6 +128,7 @@ __all__ = [
     "ShortestOf",
     "Simulation",
     "SimulationError",
+    "Skill",
     "Solution",
     "Trace",
     "Triangular",

@@ -10,6 +10,7 @@ MOST_CUSTOMER_STATES = 2_000_000
 MOST_FAILURE_CLOCKS = 100_000  # each takes about 10 KB
 MOST_MANAGED_CHANNELS = 1_000_000  # those with shifts or breakdowns
 MOST_SAMPLED = 10_000  # the d of ShortestOf
+MOST_AT_ONCE = 1_000_000  # units, needs, parts, pieces, and the count of a join
 MOST_ERLANG_PHASES = 1_000_000_000_000
 MOST_PHASES = 1_000  # of a HyperExponential
 MOST_MATRIX_PHASES = 100  # of a PhaseType or a MAP

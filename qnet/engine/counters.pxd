@@ -1,5 +1,6 @@
 cimport cython
 
+from qnet.engine.counting.use_counts cimport DutyCounts, UseCounts
 from qnet.engine.core.calendar cimport Calendar
 from qnet.engine.counting.count_rows cimport CountRows, CountTables
 from qnet.engine.counting.meters cimport SojournMeter
@@ -14,10 +15,10 @@ from qnet.engine.flow.movement cimport Traffic
 cdef class Counters:
     cdef Traffic traffic
     cdef Calendar calendar
-    cdef list stations, sinks, joins
+    cdef list stations, sinks, joins, duties, uses
     cdef readonly dict tallies, accumulators, queues, resources
     cdef CountRows totals_by_slot
-    cdef long long entered_before, completed_before, dropped_before
+    cdef long long entered_before, completed_before, dropped_before, merged_before
 
     cpdef double window(self) noexcept
     @cython.locals(queue=Queue)
@@ -25,12 +26,13 @@ cdef class Counters:
     @cython.locals(resource=Resource)
     cdef list all_accumulators(self)
     @cython.locals(
-        station=BaseStation, counts=WaitCounts, meter=SojournMeter, tally=Tally, accumulator=Accumulator
+        station=BaseStation, counts=WaitCounts, meter=SojournMeter, tally=Tally, accumulator=Accumulator,
+        duty=DutyCounts, use=UseCounts,
     )
     cdef int restart(self) except -1
-    @cython.locals(station=BaseStation, counts=WaitCounts, accumulator=Accumulator)
+    @cython.locals(station=BaseStation, counts=WaitCounts, accumulator=Accumulator, duty=DutyCounts, use=UseCounts)
     cdef int close_slot(self, long long slot) except -1
-    @cython.locals(member=Py_ssize_t, station=BaseStation, meter=SojournMeter, counts=WaitCounts)
+    @cython.locals(member=Py_ssize_t, station=BaseStation, meter=SojournMeter, counts=WaitCounts, duty=DutyCounts, use=UseCounts)
     cpdef write(self, CountTables whole, CountTables by_slot, bint is_last)
     cdef int write_totals(self, CountRows rows) except -1
     @cython.locals(

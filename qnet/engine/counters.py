@@ -5,6 +5,7 @@ from collections.abc import Hashable
 from qnet.engine.counting.count_rows import CountRows, CountTables
 from qnet.engine.counting.meters import SojournMeter
 from qnet.engine.counting.statistics import Accumulator, Tally
+from qnet.engine.counting.use_counts import DutyCounts, UseCounts
 from qnet.engine.counting.wait_counts import WaitCounts
 from qnet.engine.customers.queue_and_resource import Queue, Resource
 from qnet.engine.flow.base_station import BaseStation
@@ -18,12 +19,16 @@ class Counters:
         stations: list[BaseStation],
         sinks: list[SojournMeter],
         joins: list[WaitCounts],
+        duties: list[DutyCounts],
+        uses: list[UseCounts],
     ) -> None:
         self.traffic = traffic
         self.calendar = self.traffic.calendar
         self.stations = stations
         self.sinks = sinks
         self.joins = joins
+        self.duties = duties
+        self.uses = uses
         self.tallies: dict[Hashable, Tally] = {}
         self.accumulators: dict[Hashable, Accumulator] = {}
         self.queues: dict[Hashable, Queue] = {}
@@ -32,12 +37,13 @@ class Counters:
         self.reset()
 
     def reset(self) -> None:
-        self.completed_before = self.dropped_before = 0
+        self.completed_before = self.dropped_before = self.merged_before = 0
         self.restart()
 
     def begin_batch(self) -> None:
         """The network's totals cover the whole run, warm-up included, unless this is called."""
         self.completed_before, self.dropped_before = self.traffic.completed, self.traffic.dropped
+        self.merged_before = self.traffic.merged
 
     def window(self) -> float:
         return 0.0 if self.calendar.warming else self.calendar.now - self.calendar.window_start
@@ -58,6 +64,10 @@ class Counters:
             station.restart_statistics()
         for counts in self.wait_counts():
             counts.restart()
+        for duty in self.duties:
+            duty.restart(self.calendar.now)
+        for use in self.uses:
+            use.restart(self.calendar.now)
         self.traffic.restart_statistics()
         for meter in self.sinks:
             meter.restart()
@@ -83,6 +93,10 @@ class Counters:
         for station in self.stations:
             if station.by_slot is not None:
                 station.close_slot(station.by_slot)
+        for duty in self.duties:
+            duty.close_slot(now, slot)
+        for use in self.uses:
+            use.close_slot(now, slot)
         if self.joins or self.queues:
             for counts in self.wait_counts():
                 counts.close_slot(slot)
@@ -108,15 +122,21 @@ class Counters:
             meter.write("sink", member, whole, by_slot)
         for member, counts in enumerate(self.joins):
             counts.write("join", member, whole, by_slot)
+        for duty in self.duties:
+            duty.write(self.calendar.now, whole, by_slot)
+        for use in self.uses:
+            use.write(self.calendar.now, whole, by_slot)
         self.write_users_own(whole, by_slot)
 
     def write_totals(self, rows: CountRows) -> None:
         completed = self.traffic.completed - self.completed_before
         dropped = self.traffic.dropped - self.dropped_before
+        merged = self.traffic.merged - self.merged_before
         rows.add("duration", self.window())
-        rows.add("entered", completed + dropped + self.traffic.present)
+        rows.add("entered", completed + dropped + merged + self.traffic.present)
         rows.add("completed", completed)
         rows.add("dropped", dropped)
+        rows.add("merged", merged)
         rows.put("end_time", self.calendar.now)
 
     def write_users_own(self, whole: CountTables, by_slot: CountTables) -> None:

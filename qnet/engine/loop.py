@@ -8,6 +8,7 @@ from qnet.engine.core.events import Event
 from qnet.engine.core.native import unlikely
 from qnet.engine.core.signals import let_signals_in
 from qnet.engine.counters import Counters
+from qnet.engine.stations.short_batches import ShortBatch
 from qnet.errors import SimulationError
 
 AT_TIME, WHEN_IDLE, WHEN_EMPTY, AFTER_ONE = range(4)
@@ -18,7 +19,8 @@ LEAST_STALL = 100_000.0
 class Loop:
     """Fires events in order, and tells the counters when the warm-up or a slot ends."""
 
-    def __init__(self, counters: Counters, steered: bool) -> None:
+    def __init__(self, counters: Counters, steered: bool, short_batches: list[ShortBatch]) -> None:
+        self.short_batches = short_batches  # those further upstream first
         self.counters = counters
         self.traffic = self.counters.traffic
         self.calendar = self.traffic.calendar
@@ -102,6 +104,8 @@ class Loop:
             calendar.tidy()
             time = calendar.heap.top_key()
             if unlikely(time >= unchecked_until or calendar.halted):
+                if ending == WHEN_EMPTY and not calendar.halted and self.start_short_batch():
+                    continue
                 if time >= until or calendar.halted or self.is_over(ending, first_step):
                     break
                 self.pass_edges(time)
@@ -141,6 +145,9 @@ class Loop:
         if ending == WHEN_EMPTY and self.traffic.is_empty():
             return True
         self.refuse_endless_circling(ending)
+        return self.is_still()
+
+    def is_still(self) -> bool:
         if self.calendar.heap.size > self.calendar.background:
             return False
         # Only failures, shifts and retrials are left. They matter if a customer waits for one.
@@ -148,6 +155,17 @@ class Loop:
             if station.will_resume():
                 return False
         return True
+
+    def start_short_batch(self) -> bool:
+        for batch in self.short_batches:
+            if batch.is_gathering() and (
+                batch.cannot_fill(self.calendar) or self.calendar.heap.size == 0 or self.is_still()
+            ):
+                self.interruptible = False
+                batch.start()
+                self.interruptible = True
+                return True
+        return False
 
     def refuse_endless_circling(self, ending: int) -> None:
         """Not every trap shows in the graph: a shift may always interrupt, or a tie lead back."""

@@ -5,7 +5,7 @@ from typing import cast
 from qnet.engine.counters import Counters
 from qnet.engine.counting.count_rows import CountTables
 from qnet.engine.customers.customer import Customer
-from qnet.engine.flow.movement import Move, Node
+from qnet.engine.flow.movement import Move, Node, Pieces
 from qnet.engine.flow.routing import Step
 
 
@@ -30,8 +30,8 @@ def entered_before(time: float, counters: Counters) -> list[tuple[Customer, floa
         bound_for = node if extras.step is None else cast(Step, extras.step).last_node()
         if extras.forked is None:
             found.append((customer, customer._entered, customer, bound_for))
-        elif not extras.forked.dropped:
-            found.append((extras.forked.customer, customer._entered, customer, bound_for))
+        elif (whole := cast(Pieces, extras.forked).whole_of(customer)) is not None:
+            found.append((whole, customer._entered, customer, bound_for))
     return found
 
 

@@ -8,6 +8,7 @@ from qnet.model.options import readers
 from qnet.model.options.attributes import Attributes, Diagnostics
 from qnet.model.options.edge import EDGE, ROUTING, RoutingChoice, Share
 from qnet.model.options.vocabulary import read_options
+from qnet.model.options.wording import a_or_an
 from qnet.model.specs import Branch, EdgeSpec, Routing
 from qnet.names import EXIT, Name, name_order
 from qnet.values import as_float
@@ -35,25 +36,43 @@ def read_routing(
         if given:
             specs[target] = EdgeSpec(**EDGE.fields(given))
             EDGE.apply_rules(edge, given, specs[target])
-        if "p" in edge.unreadable or "becomes" in edge.unreadable:
+        if "pieces" in given and role != "fork":
+            edge.error(
+                f"pieces= goes only on an edge out of a fork, and {name!r} is {a_or_an(role)}; "
+                "put add_fork(...) between the two"
+            )
+        if {"p", "becomes", "pieces"}.intersection(edge.unreadable):
             node.unreadable += ("routing",)
-    rule, function, sampled = (
-        _FORK if role == "fork" else values.get("routing", ROUTING.read_default)
-    )
+    choice = _FORK if role == "fork" else values.get("routing", ROUTING.read_default)
+    named: Mapping[Name, RoutingChoice] = {}
+    if isinstance(choice, Mapping):
+        named, choice = choice, ROUTING.read_default
+    kind_rules = {kind: each for kind, each in named.items() if each.rule != "random"}
+    rule, function, sampled = choice
 
     by_kind = {}
     if "routing" in node.unreadable:
         branches: tuple[Branch, ...] = ()
     elif rule == "random":
-        may_exit = role in ("station", "join")
+        may_exit = role in ("station", "join", "assembly")
         mentioned = {kind for p in shares.values() if isinstance(p, dict) for kind in p}
-        for kind in sorted(mentioned, key=name_order):
-            by_kind[kind] = _branches(node, shares, kind, may_exit)
+        for kind in sorted(mentioned.union(named), key=name_order):
+            if kind in kind_rules:
+                by_kind[kind] = _open_to(node, shares, kind, kind_rules[kind])
+            else:
+                by_kind[kind] = _branches(node, shares, kind, may_exit)
         branches = _branches(node, shares, None, may_exit)
     else:
-        _check_rule(node, rule, shares)
+        _check_rule(node, choice, shares, node.data.get("routing"))
         branches = tuple(Branch(to, 1.0 if role == "fork" else 1 / len(edges)) for to in successors)
-    return Routing(rule, branches, by_kind, successors, specs, function, sampled)
+    compares = any(each.compares_stations for each in (choice, *kind_rules.values()))
+    if "ties" in values and not compares:
+        node.warn(
+            "ties= has no effect, since its routing compares no queues; "
+            "give it routing='shortest_queue', or leave it out"
+        )
+    ties = values.get("ties", "random" if rule == "least_loaded" else "first")
+    return Routing(rule, branches, by_kind, successors, specs, function, sampled, ties, kind_rules)
 
 
 def short_of_one(name: Name, edges: Mapping[Any, Mapping[Any, Any]], kind: Name | None) -> str:
@@ -100,9 +119,21 @@ def _branches(
     return tuple(branches)
 
 
-def _check_rule(node: Attributes, rule: str, shares: Mapping[Name, Share]) -> None:
-    roles = node.roles
-    chooser = "a fork" if rule == "fork" else f"routing={node.data['routing']!r}"
+def _open_to(
+    node: Attributes, shares: Mapping[Name, Share], kind: Name, choice: RoutingChoice
+) -> tuple[Branch, ...]:
+    """The edges among which a kind's own rule chooses."""
+    stated = _stated(shares, kind)
+    targets = [to for to in shares if stated.get(to, 1) > 0]
+    _check_rule(node, choice, dict.fromkeys(targets), {kind: node.data["routing"][kind]})
+    return tuple(Branch(to, 1 / len(targets)) for to in targets)
+
+
+def _check_rule(
+    node: Attributes, choice: RoutingChoice, shares: Mapping[Name, Share], as_typed: object
+) -> None:
+    roles, rule = node.roles, choice.rule
+    chooser = "a fork" if rule == "fork" else f"routing={as_typed!r}"
     if rule == "function":
         chooser = "a routing= function"
     elif not shares:
@@ -111,5 +142,6 @@ def _check_rule(node: Attributes, rule: str, shares: Mapping[Name, Share]) -> No
         certain = as_float(p) == 1 and (rule == "fork" or len(shares) == 1)
         if p is not None and not certain:
             node.error(f"{chooser} does not use p=, but the edge to {target!r} has one")
-        if rule.startswith("shortest") and roles[target] not in ("station", None):
-            node.error(f"{chooser} compares stations, but {target!r} is a {roles[target]}")
+        if choice.compares_stations and roles[target] not in ("station", None):
+            what = a_or_an(str(roles[target]))
+            node.error(f"{chooser} compares stations, but {target!r} is {what}")

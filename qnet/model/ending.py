@@ -4,6 +4,7 @@ import collections
 from collections.abc import Iterable
 
 from qnet.errors import ModelError
+from qnet.model.junctions import fewest
 from qnet.model.paths import CustomerState, Paths
 from qnet.model.specs import FOR_EVER, Model
 
@@ -39,6 +40,7 @@ def require_end(model: Model, *, timed: bool, drain: bool, counted: bool) -> Non
         return
     # Customers who are never served stay put, and the run itself finds out whether any do.
     stopping = {state for state in paths.moves if not _serves(model, paths, state)}
+    stopping.update(state for state in paths.moves if state.node in model.assemblies)
     settled = _leading_out(model, paths, stopping)
     trapped = [state.node for state in paths.moves if state not in settled]
     if trapped:
@@ -54,7 +56,8 @@ def _serves(model: Model, paths: Paths, state: CustomerState) -> bool:
         return True
     service = paths.service(state)
     endless = service is not None and service.distribution == FOR_EVER
-    return model.stations[state.node].staff.levels.peak > 0 and not endless
+    servers = model.stations[state.node].servers
+    return any(skill.staff.levels.peak > 0 for skill in servers) and not endless
 
 
 def _leading_out(
@@ -62,12 +65,12 @@ def _leading_out(
 ) -> set[CustomerState]:
     """The states from which a customer can get out, or to one of `ends`.
 
-    From a fork, all of its pieces must be able to.
+    From a fork, all of its pieces must be able to, unless a join or `pieces` may spare some.
     """
     before: dict[CustomerState | None, list[CustomerState]] = collections.defaultdict(list)
     needed = {}
     for state, moves in paths.moves.items():
-        needed[state] = len(moves) if model.roles[state.node] == "fork" else 1
+        needed[state] = len(moves) if _needs_every_edge(model, state) else 1
         if state.node in model.routes and model.redirects(state.node):
             before[None].append(state)  # its function may return EXIT
         for to, _ in moves if _serves(model, paths, state) else ():
@@ -79,3 +82,10 @@ def _leading_out(
             if needed[state] == 0:
                 found.append(state)
     return {state for state in found if state is not None}
+
+
+def _needs_every_edge(model: Model, state: CustomerState) -> bool:
+    if model.roles[state.node] != "fork" or set(model.join_counts.values()) - {"all"}:
+        return False
+    edges = model.routes[state.node].passages.values()
+    return all(edge.pieces is None or fewest(edge.pieces) > 0 for edge in edges)

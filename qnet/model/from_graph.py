@@ -12,12 +12,14 @@ from qnet.model.checks.structure import structure_errors, with_cautions
 from qnet.model.edges import read_routing
 from qnet.model.nodes import read_names, read_role
 from qnet.model.options.attributes import Attributes, Diagnostics
+from qnet.model.options.junctions import assembly_spec
 from qnet.model.options.sink import SINK
 from qnet.model.options.source import source_spec
 from qnet.model.options.station import hooks_of, station_spec
 from qnet.model.options.vocabulary import read_options
 from qnet.model.paths import Paths
 from qnet.model.pools import read_pools
+from qnet.model.saturation import with_first_stations
 from qnet.model.specs import Model, SinkSpec
 from qnet.names import Name, name_order
 from qnet.values import shown, with_numpy_defaults
@@ -32,6 +34,7 @@ def read_model(graph: Any) -> Model:
     _require_digraph(graph)
     diagnostics = Diagnostics()
     model, unreadable = _read_nodes(graph, diagnostics)
+    model = with_first_stations(model, unreadable, diagnostics)
     paths = Paths(model)
     diagnostics.errors += structure_errors(paths, graph, unreadable)
     diagnostics.raise_if_any()
@@ -48,7 +51,7 @@ def _read_nodes(graph: Any, diagnostics: Diagnostics) -> tuple[Model, dict[Name,
     roles = {name: read_role(graph, key, name, diagnostics) for key, name in names.items()}
     successors = dict(graph.adjacency())
     sources, stations, sinks, joins, routes = {}, {}, {}, {}, {}
-    unreadable = {}
+    assemblies, counts, unreadable = {}, {}, {}
     for key, name in names.items():
         role = roles[name]
         if role is None:
@@ -69,6 +72,10 @@ def _read_nodes(graph: Any, diagnostics: Diagnostics) -> tuple[Model, dict[Name,
         elif role == "join":
             feeders = (names[feeder] for feeder in graph.pred[key] if feeder in names)
             joins[name] = tuple(sorted(feeders, key=name_order))
+            if "count" in values:
+                counts[name] = values["count"]
+        elif role == "assembly":
+            assemblies[name] = assembly_spec(name, node, values)
         if len(edges) < len(successors[key]):
             node.unreadable += ("routing",)
         routes[name] = read_routing(role, name, node, values, edges)
@@ -79,6 +86,7 @@ def _read_nodes(graph: Any, diagnostics: Diagnostics) -> tuple[Model, dict[Name,
     pools = read_pools(stations, roles, diagnostics)
     setup = of_graph.get("setup")
     model = Model(declared, sources, stations, sinks, joins, pools, routes, setup)
+    model = replace(model, join_counts=counts, assemblies=assemblies)
     return replace(model, declared=tuple(names[key] for key in graph if key in names)), unreadable
 
 

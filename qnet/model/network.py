@@ -24,6 +24,7 @@ from qnet.model.parameters import (
     Rates,
     Shifts,
     ShortestOf,
+    Skill,
 )
 from qnet.names import EXIT, NAME_RULE, Exit, NameLike, as_name, no_attribute
 from qnet.sizes import MOST_LISTED_NODES
@@ -32,9 +33,16 @@ from qnet.values import Number, Numbers, Whole, as_float, is_series, items, show
 # f(sim, station, customer). `Simulation` lies in a layer above, so it cannot be named here.
 StationHook: TypeAlias = Callable[[Any, Any, Any], object]
 Service: TypeAlias = DistributionLike | Callable[[Any, Any], Number]
-Rule: TypeAlias = (
-    Literal["random", "round_robin", "shortest_queue"] | ShortestOf | Callable[[Any, Any], object]
+OneRule: TypeAlias = (
+    Literal["random", "round_robin", "shortest_queue", "least_loaded"]
+    | ShortestOf
+    | Callable[[Any, Any], object]
 )
+Rule: TypeAlias = OneRule | Mapping[Any, OneRule]
+Ties: TypeAlias = Literal["first", "random"] | None
+Discipline: TypeAlias = Literal["fifo", "lifo", "priority", "siro", "sjf", "ps", "same_kind"]
+Balk: TypeAlias = Number | Callable[[int], Number]
+Target: TypeAlias = Number | Mapping[Any, Number] | None
 
 _PROBABILITIES = "write route(name, {node: p, other_node: p})"
 _LARGEST_TUPLE = 1_000_000  # a longer array is kept as one, in a quarter of the memory
@@ -65,6 +73,7 @@ class Network(RepairedWhenCopied, nx.DiGraph):  # type: ignore[misc]
         rate: Number | Rates | Callable[[float], Number] | None = None,
         times: Numbers | None = None,
         population: Whole | None = None,
+        saturated: bool | None = None,
         max_rate: Number | None = None,
         limit: Number | None = None,
         batch: DistributionLike | None = None,
@@ -74,12 +83,14 @@ class Network(RepairedWhenCopied, nx.DiGraph):  # type: ignore[misc]
         cycle_at: NameLike | None = None,
         itinerary: Sequence[Any] | None = None,
         routing: Rule | None = None,
+        ties: Ties = None,
         **foreign: Any,
     ) -> None:
         """Add a source of customers.
 
-        Give exactly one of `interarrival` (gaps), `rate` (Poisson), `times` (absolute) and
-        `population` (that many at time 0). A `rate` that is a function of time needs `max_rate`.
+        Give exactly one of `interarrival` (gaps), `rate` (Poisson), `times` (absolute),
+        `population` (that many at time 0) and `saturated=True` (one whenever one could start at
+        the first station). A `rate` that is a function of time needs `max_rate`.
         `batch` customers come at each arrival, and `limit` in all. `priority` and each of
         `attributes` is a value, or a distribution drawn for each customer. An `itinerary` lists
         nodes, or `(station, service)` pairs, to visit in place of following the edges.
@@ -92,17 +103,24 @@ class Network(RepairedWhenCopied, nx.DiGraph):  # type: ignore[misc]
         name: NameLike,
         *,
         service: Service | Mapping[Any, Service] | None = None,
-        channels: Number | Shifts | Pool = 1,
+        channels: Number | Shifts | Pool | Skill | Sequence[Pool | Skill] = 1,
+        units: Whole | Mapping[Any, Whole] | Callable[[Any, Any], Whole] | None = None,
+        needs: Pool | Sequence[Pool] | Mapping[Pool, Whole] | None = None,
+        hold_until: NameLike | Exit | Sequence[NameLike | Exit] | None = None,
+        changeover: DistributionLike | Mapping[Any, Any] | None = None,
+        wrap_up: DistributionLike | Mapping[Any, DistributionLike] | None = None,
         capacity: Number = math.inf,
-        discipline: Literal["fifo", "lifo", "priority", "siro", "sjf", "ps"] = "fifo",
+        discipline: Discipline | Callable[[Any, Any], Number] = "fifo",
+        priority: Mapping[Any, Number] | None = None,
         preempt: Interrupt = None,
         batch: Batch | None = None,
         when_full: Literal["reject", "block"] | None = None,
         retry: DistributionLike | None = None,
-        balk: Number | Callable[[int], Number] | None = None,
-        patience: DistributionLike | None = None,
-        target: Number | None = None,
+        balk: Balk | Mapping[Any, Balk] | None = None,
+        patience: Service | Mapping[Any, DistributionLike] | None = None,
+        target: Target = None,
         routing: Rule | None = None,
+        ties: Ties = None,
         breakdown: Breakdown | Sequence[Breakdown] | None = None,
         customer_arriving: StationHook | None = None,
         service_starting: StationHook | None = None,
@@ -117,16 +135,23 @@ class Network(RepairedWhenCopied, nx.DiGraph):  # type: ignore[misc]
         after a delay, or with `when_full="block"` stays at the station before. One who must wait
         may `balk`, and leaves after waiting its `patience`. `target` is the wait that
         `service_level` measures. Each hook is called as `f(sim, station, customer)`.
+
+        `channels` may be a list of pools, any of which can serve. A service takes `units` of the
+        channels, and its `needs` from other pools. A channel spends `changeover` between unlike
+        kinds, and `wrap_up` after each customer. With `hold_until`, a customer goes on but keeps
+        its channel until it is done at that node. `priority` replaces that of the kinds it names.
         """
         self._declare("station", locals())
 
     @explain_wrong_calls()
-    def add_sink(self, name: NameLike, *, target: Number | None = None, **foreign: Any) -> None:
+    def add_sink(self, name: NameLike, *, target: Target = None, **foreign: Any) -> None:
         """Add a named exit. `target` is the time in the network that `service_level` measures."""
         self._declare("sink", locals())
 
     @explain_wrong_calls()
-    def add_router(self, name: NameLike, *, routing: Rule | None = None, **foreign: Any) -> None:
+    def add_router(
+        self, name: NameLike, *, routing: Rule | None = None, ties: Ties = None, **foreign: Any
+    ) -> None:
         """Add a node that takes no time and only sends customers on."""
         self._declare("router", locals())
 
@@ -136,9 +161,38 @@ class Network(RepairedWhenCopied, nx.DiGraph):  # type: ignore[misc]
         self._declare("fork", locals())
 
     @explain_wrong_calls()
-    def add_join(self, name: NameLike, *, routing: Rule | None = None, **foreign: Any) -> None:
-        """Add a node that waits for a customer's piece on every edge into it."""
+    def add_join(
+        self,
+        name: NameLike,
+        *,
+        count: Whole | Literal["all"] | None = None,
+        routing: Rule | None = None,
+        ties: Ties = None,
+        **foreign: Any,
+    ) -> None:
+        """Add a node that waits for a customer's piece on every edge into it.
+
+        With a `count`, it goes on at that many pieces, by whatever edge, and discards later ones.
+        `count="all"` waits for every piece.
+        """
         self._declare("join", locals())
+
+    @explain_wrong_calls()
+    def add_assembly(
+        self,
+        name: NameLike,
+        *,
+        parts: Mapping[Any, Whole] | None = None,
+        becomes: NameLike | None = None,
+        routing: Rule | None = None,
+        ties: Ties = None,
+        **foreign: Any,
+    ) -> None:
+        """Add a node that makes one customer out of `parts`, `{kind: how many}`.
+
+        They go on as the one that entered the network first, whose kind `becomes` changes.
+        """
+        self._declare("assembly", locals())
 
     @explain_wrong_calls(**dict.fromkeys(("p", "prob", "probability"), _PROBABILITIES))
     def route(
@@ -148,19 +202,21 @@ class Network(RepairedWhenCopied, nx.DiGraph):  # type: ignore[misc]
         *,
         delay: DistributionLike | None = None,
         becomes: NameLike | None = None,
+        pieces: DistributionLike | None = None,
     ) -> None:
         """Replace the edges out of `name`.
 
         `to` is one node, a list of nodes, `{node: p}` or `{node: {kind: p}}`. What the
-        probabilities leave of 1 goes out of the network. `delay` (a travel time) and `becomes`
-        (a new kind) go on each of the edges.
+        probabilities leave of 1 goes out of the network. `delay` (a travel time), `becomes`
+        (a new kind) and `pieces` (how many a fork sends) go on each of the edges.
         """
         _require_name(name)
         edges = _edges_to(name, to)
-        for key, value in (("delay", _frozen("delay", delay)), ("becomes", becomes)):
+        for key, value in (("delay", delay), ("becomes", becomes), ("pieces", pieces)):
             if value is not None:
+                frozen = value if key == "becomes" else _frozen(key, value)
                 for data in edges.values():
-                    data[key] = value
+                    data[key] = frozen
         if name not in self:
             self.add_node(name)
         elif earlier := list(self.successors(name)):
@@ -243,6 +299,8 @@ def _frozen(label: str, value: Any) -> Any:
     if value is None or isinstance(value, (str, float, int)):  # the usual ones, quickly
         return value
     if isinstance(value, Mapping):
+        if label == "changeover":  # it may hold a dict for each kind
+            value = {kind: _frozen("time", times) for kind, times in value.items()}
         return FrozenMap(value)
     if isinstance(value, np.ndarray) and value.dtype.kind in "fiu":
         if value.size > _LARGEST_TUPLE:

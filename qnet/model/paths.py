@@ -1,14 +1,16 @@
 """Every state that a declared customer can reach, and how likely each move is."""
 
+import collections
 import functools
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from qnet.errors import ModelError
-from qnet.model.specs import Model, ServiceSpec
+from qnet.model.specs import EdgeSpec, Model, ServiceSpec
 from qnet.names import Exit, Name
 from qnet.sizes import MOST_CUSTOMER_STATES
 
+_PLAIN_EDGE = EdgeSpec()
 _TOO_MANY = (
     f"the network has over {MOST_CUSTOMER_STATES:,} pairs of a node and a kind or itinerary step "
     "that comes to it, which is too many to check; give customers who behave alike the same kind="
@@ -21,6 +23,8 @@ class CustomerState(NamedTuple):
     node: Name
     kind: Name | None  # None for every kind that no parameter singles out
     stop: tuple[Name, int] | None = None  # the source of its itinerary, and the step it is at
+    # Of a piece whose kind an edge may change: the first fork, and the customer's kind there.
+    forked: tuple[Name, Name | None] | None = None
 
 
 class Paths:
@@ -30,6 +34,8 @@ class Paths:
         self.model = model
         # Each source has a kind by default; telling them all apart would square a large network.
         self._singled_out = None if every_kind else _singled_out_kinds(model)
+        self._follows_pieces = bool(model.joins and list(model.kinds_given_by_edges()))
+        self._meetings: dict[Name, set[Name]] = {}
         self.starts = {
             name: CustomerState(
                 name, self._tracked(source.kind), (name, -1) if source.itinerary else None
@@ -58,6 +64,42 @@ class Paths:
             service = (self.model.sources[source].itinerary or ())[step].service
         service = service or self.model.stations[state.node].service
         return service and service.of(state.kind)
+
+    def leaving_kind(self, state: CustomerState) -> Name | None:
+        """The kind by which a customer is routed, which an assembly may have changed."""
+        assembly = self.model.assemblies.get(state.node)
+        if assembly is None or assembly.becomes is None:
+            return state.kind
+        return self._tracked(assembly.becomes)
+
+    def edge(self, state: CustomerState, to: CustomerState | None) -> EdgeSpec:
+        """The options of the edge by which a move goes. An itinerary uses none."""
+        if state.stop is not None or to is None:
+            return _PLAIN_EDGE
+        return self.model.routes[state.node].passages.get(to.node, _PLAIN_EDGE)
+
+    def is_steered(self, state: CustomerState) -> bool:
+        """Whether user code or the lengths of queues decide on the next move."""
+        if state.node not in self.model.routes:
+            return False
+        choice = self.model.routes[state.node].choice_of(self.leaving_kind(state))
+        compares = choice.compares_stations and len(self.moves[state]) > 1
+        return compares or self.model.redirects(state.node)
+
+    def may_be_lost(self, state: CustomerState) -> bool:
+        station = self.model.stations.get(state.node)
+        return bool(station and (station.turns_away_for_good or station.is_impatient(state.kind)))
+
+    def meetings(self, fork: Name) -> set[Name]:
+        """The joins at which all of a customer's pieces from a fork have come together."""
+        if fork not in self._meetings:
+            model, routing = self.model, self.model.routes[fork]
+            is_many = any(edge.pieces is not None for edge in routing.passages.values())
+            joins = set(model.join_counts if is_many else model.joins)
+            for first in routing.successors:
+                joins &= branch(model, fork, first)
+            self._meetings[fork] = joins
+        return self._meetings[fork]
 
     def nodes(self, *, on_itinerary: bool) -> set[Name]:
         """The nodes that customers come to on an itinerary, or else by edges."""
@@ -94,17 +136,64 @@ class Paths:
             yield None, 1.0
         else:
             routing = self.model.routes[state.node]
-            for target, p in routing.of(state.kind):
+            kind, forked = self.leaving_kind(state), state.forked
+            if self._follows_pieces and forked is None and routing.rule == "fork":
+                forked = state.node, kind
+            for target, p in routing.of(kind):
                 if isinstance(target, Exit):
                     yield None, p
                 elif p > 0 and target in self.model.roles:
                     edge = routing.passages.get(target)
-                    if edge is None or edge.becomes is None:
-                        yield CustomerState(target, state.kind), p
+                    if forked and target in self.meetings(forked[0]):
+                        yield CustomerState(target, forked[1]), p  # whole again
+                    elif edge is None or edge.becomes is None:
+                        yield CustomerState(target, kind, None, forked), p
                     else:
-                        yield CustomerState(target, self._tracked(edge.becomes)), p
+                        yield CustomerState(target, self._tracked(edge.becomes), None, forked), p
+
+
+def branch(model: Model, fork: Name, first: Name) -> set[Name]:
+    """The nodes that edges lead to from one successor of a fork, short of forking there again."""
+    return spread([first], lambda at: () if at == fork else model.successors(at))
+
+
+def spread(starts: Iterable[Name], onward: Callable[[Name], Iterable[Name]]) -> set[Name]:
+    """`starts`, and all the nodes that `onward` leads to from them."""
+    frontier = list(starts)
+    found = set(frontier)
+    for name in frontier:
+        for other in onward(name):
+            if other not in found:
+                found.add(other)
+                frontier.append(other)
+    return found
 
 
 def _singled_out_kinds(model: Model) -> set[Name]:
     kinds = {kind for routing in model.routes.values() for kind in routing.by_kind}
+    for station in model.stations.values():
+        kinds.update(*station.dicts_by_kind.values())
+    kinds.update(*(assembly.parts for assembly in model.assemblies.values()))
     return kinds.union(*(service.by_kind for service in model.services() if service.by_kind))
+
+
+def feeders_of(model: Model) -> dict[Name, set[Name]]:
+    """For each node, those just before it, by an edge or on an itinerary."""
+    feeders = collections.defaultdict(set)
+    for name, routing in model.routes.items():
+        for target in routing.successors:
+            feeders[target].add(name)
+    for before, source in model.sources.items():
+        for stop in source.itinerary or ():
+            feeders[stop.node].add(before)
+            before = stop.node
+    return feeders
+
+
+def followers_of(model: Model) -> dict[Name, list[Name]]:
+    """For each node, those just after it, by an edge or on an itinerary."""
+    followers = collections.defaultdict(list)
+    for name, feeders in feeders_of(model).items():
+        for feeder in feeders:
+            followers[feeder].append(name)
+    return followers

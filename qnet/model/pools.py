@@ -10,21 +10,26 @@ from qnet.names import Name, name_order
 def read_pools(
     stations: Mapping[Name, StationSpec], roles: Mapping[Name, object], diagnostics: Diagnostics
 ) -> dict[Name, Staff]:
-    first_users: dict[Name, StationSpec] = {}
+    first_uses: dict[Name, tuple[Staff, Name]] = {}
     for name, station in stations.items():
-        pool = station.staff.pool
-        if pool is None:
-            continue
-        first = first_users.setdefault(pool, station)
-        if pool in roles:
-            diagnostics.errors.append(f"station {name!r}: pool {pool!r} has the name of a node")
-        elif first.staff != station.staff:
-            here, there = (_size_as_typed(each.staff) for each in (station, first))
-            diagnostics.errors.append(
-                f"station {name!r}: pool {pool!r} has the size {here} here, "
-                f"but {there} at station {first.name!r}"
-            )
-    return {pool: first_users[pool].staff for pool in sorted(first_users, key=name_order)}
+        for staff in station.pools:
+            pool = staff.pool
+            assert pool is not None
+            first, user = first_uses.setdefault(pool, (staff, name))
+            if pool in roles:
+                diagnostics.errors.append(f"station {name!r}: pool {pool!r} has the name of a node")
+            elif first != staff:
+                diagnostics.errors.append(
+                    f"station {name!r}: pool {pool!r} has {_difference(staff, first)} "
+                    f"at station {user!r}; make the Pool once, and use that one everywhere"
+                )
+    return {pool: first_uses[pool][0] for pool in sorted(first_uses, key=name_order)}
+
+
+def _difference(here: Staff, there: Staff) -> str:
+    if here.preempt != there.preempt:
+        return f"preempt={here.preempt!r} here, but preempt={there.preempt!r}"
+    return f"the size {_size_as_typed(here)} here, but {_size_as_typed(there)}"
 
 
 def _size_as_typed(staff: Staff) -> str:

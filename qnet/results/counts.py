@@ -14,7 +14,7 @@ Tables: TypeAlias = dict[str, Columns]
 Names: TypeAlias = tuple[tuple[Hashable, ...], ...]  # for each of NAMED_IN_A_RUN
 
 # These say what a row is of. The other columns are counts, named where the engine writes them.
-KEYS = ("run", "member", "kind", "slot", "bin", "present")
+KEYS = ("run", "member", "kind", "pool", "slot", "bin", "present")
 _CELLS_IN_A_PIECE = 250_000
 
 

@@ -10,8 +10,8 @@ from qnet.results.figures import Figure, QueueStats, either, figures_of, per, pl
 
 
 def _decided(counts: Any) -> Any:
-    """The waits that are known to be on target or not. The overdue have waited too long already."""
-    return counts["started"] + counts["reneged"] + counts["overdue"]
+    """The times that are known to be on target or not. The overdue have taken too long already."""
+    return counts["judged"] + counts["overdue"]
 
 
 def _finite_schedule(counts: Any) -> Any:
@@ -26,6 +26,21 @@ def _availability(counts: Any) -> Any:
 
 def _schedule(counts: Any) -> Any:
     return either(counts["unlimited"] > 0, counts["unlimited"], counts["scheduled_area"])
+
+
+def _serving(counts: Any) -> Any:
+    others = counts["changeover_area"] + counts["wrap_up_area"] + counts["held_area"]
+    return _without_rounding(counts["busy_area"] - others, counts["busy_area"])
+
+
+def _idle(counts: Any) -> Any:
+    on_duty = counts["scheduled_area"] + counts["overtime_area"]
+    taken = counts["busy_area"] + counts["blocked_channel_area"] + counts["stopped_idle_area"]
+    return _without_rounding(on_duty - taken, on_duty)
+
+
+def _without_rounding(difference: Any, whole: Any) -> Any:
+    return either(abs(difference) <= 1e-10 * whole, 0.0, difference)
 
 
 def _mean(counts: Any) -> Any:
@@ -103,6 +118,22 @@ class StationFigures(QueueFigures):
         share=True,
         event="abandoned",
     )
+    removed = plain("taken out of the queue by a hook", "removed")
+
+
+class TimeSplitFigures:
+    serving = per("serving", _serving, _finite_schedule, share=True)
+    changeover = per("in a changeover", "changeover_area", _finite_schedule, share=True)
+    wrap_up = per("wrapping up", "wrap_up_area", _finite_schedule, share=True)
+    held = per("held by a customer elsewhere", "held_area", _finite_schedule, share=True)
+    blocked = per("blocked", "blocked_channel_area", _finite_schedule, share=True)
+    stopped = per("stopped, with no customer", "stopped_idle_area", _finite_schedule, share=True)
+    idle = per("idle", _idle, _finite_schedule, share=True)
+
+
+class StationPoolFigures:
+    served = StationFigures.served
+    reff = PoolFigures.reff
 
 
 class StationKindFigures:
@@ -130,7 +161,7 @@ class SinkFigures:
     service_level = per(
         "service level",
         "on_target",
-        lambda counts: counts["weight"] + counts["overdue"],
+        _decided,
         share=True,
         event="late",
     )
@@ -147,7 +178,10 @@ class NetworkFigures:
     entered = plain("customers who entered", "entered")
     completed = plain("customers who completed", "completed")
     dropped = plain("customers dropped", "dropped")
-    unfinished = plain("customers left", lambda c: c["entered"] - c["completed"] - c["dropped"])
+    merged = plain("parts that became one with another", "merged")
+    unfinished = plain(
+        "customers left", lambda c: c["entered"] - c["completed"] - c["dropped"] - c["merged"]
+    )
     end_time = plain("the clock at the end", "end_time")
 
 

@@ -17,6 +17,7 @@ def upgraded(old: dict[str, Any]) -> Sample:
     names = {sort: old[f"{sort}_names"] for sort in ("station", "sink", "pool", "kind")}
     names |= {"tally": tuple(old["tallies"]), "accumulator": tuple(old["accumulators"])}
     names |= dict.fromkeys(("join", "queue", "resource"), ())
+    old = {**old, "network": {**old["network"], "merged": np.zeros(runs)}}
     sojourns = _by_statistic(old["sojourns"], TallyStats._fields)
     figures: dict[str, dict[Any, Floats]] = {
         "network": {name: values[:, None] for name, values in old["network"].items()},
@@ -55,6 +56,7 @@ def upgraded(old: dict[str, Any]) -> Sample:
         format=FORMAT,
         names=names,
         declared=(),
+        pools_used={},
         unit=None,
         opens=None,
         possible={},

@@ -64,7 +64,7 @@ def _station_tables(stations: list[tuple[Name, Any]], reader: Reader) -> list[Ta
     further = _that_matter(
         reader,
         "station",
-        *("service_level", "pk", "p_abandon", "balked", "reneged"),
+        *("service_level", "pk", "p_abandon", "balked", "reneged", "removed"),
         *("blocked", "interrupted", "overtime", "availability"),
     )
     if len(further) <= 1:
@@ -75,7 +75,7 @@ def _station_tables(stations: list[tuple[Name, Any]], reader: Reader) -> list[Ta
 def _network_table(result: Any, sample: Sample) -> Table:
     totals = [
         "completed",
-        *(each for each in ("dropped", "unfinished") if getattr(result, each) > 0),
+        *(each for each in ("dropped", "merged", "unfinished") if getattr(result, each) > 0),
     ]
     table = _table("", [("network", result)], ["L", "W", "throughput", *totals])
     if result.warmup and not sample["batched"] and sample["slot"] is None:

@@ -16,11 +16,11 @@ _ROWS_AT_A_TIME = 4096
 
 
 def visits_frame(
-    recordings: Sequence[Mapping[str, Any]], stations: Sequence[Name]
+    recordings: Sequence[Mapping[str, Any]], stations: Sequence[Name], pools: Sequence[Name]
 ) -> "pd.DataFrame":
     import pandas as pd
 
-    columns = _joined(recordings, "visits", stations)
+    columns = _joined(recordings, "visits", stations, pools)
     columns["customer"] = columns["customer"].astype(np.int64)
     columns["kind"] = _kinds(recordings, columns["kind"])
     columns["channel"] = _whole_or_missing(columns["channel"])
@@ -29,11 +29,11 @@ def visits_frame(
 
 
 def spells_frame(
-    recordings: Sequence[Mapping[str, Any]], stations: Sequence[Name]
+    recordings: Sequence[Mapping[str, Any]], stations: Sequence[Name], pools: Sequence[Name]
 ) -> "pd.DataFrame":
     import pandas as pd
 
-    columns = _joined(recordings, "spells", stations)
+    columns = _joined(recordings, "spells", stations, pools)
     columns["channel"] = columns["channel"].astype(np.int64)
     columns["state"] = _decoded(columns["state"], SPELLS)
     columns["customer"] = _whole_or_missing(columns["customer"])
@@ -41,7 +41,10 @@ def spells_frame(
 
 
 def _joined(
-    recordings: Sequence[Mapping[str, Any]], table: str, stations: Sequence[Name]
+    recordings: Sequence[Mapping[str, Any]],
+    table: str,
+    stations: Sequence[Name],
+    pools: Sequence[Name],
 ) -> dict[str, Any]:
     numbers = [each["replication"] for each in recordings]
     lengths = [len(each[table]["station"]) for each in recordings]
@@ -55,7 +58,9 @@ def _joined(
             for name, values in recording[table].items():
                 columns[name][done + start : done + end] = values[start:end]
         done += length
-    columns["station"] = _decoded(columns["station"], stations)
+    columns["station"] = _decoded(columns["station"], [*stations, *pools])
+    if "pool" in columns:
+        columns["pool"] = _decoded(np.nan_to_num(columns["pool"], nan=len(pools)), [*pools, None])
     return columns
 
 

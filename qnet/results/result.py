@@ -89,7 +89,7 @@ class Result(Reported):
 
     @property
     def joins(self) -> tuple[Name, ...]:
-        """The joins' names, in name order."""
+        """The joins' names and then the assemblies', in name order."""
         return self._reader.figures.names["join"]
 
     @property
@@ -152,7 +152,7 @@ class Result(Reported):
 
     @property
     def entered(self) -> Estimate:
-        """Customers who came in, warm-up included: completed + dropped + unfinished."""
+        """Customers who came in, warm-up included: completed + dropped + merged + unfinished."""
         return self._network("entered")
 
     @property
@@ -164,6 +164,11 @@ class Result(Reported):
     def dropped(self) -> Estimate:
         """Customers who left without completing, warm-up included."""
         return self._network("dropped")
+
+    @property
+    def merged(self) -> Estimate:
+        """Parts that an assembly joined to another customer, warm-up included."""
+        return self._network("merged")
 
     @property
     def unfinished(self) -> Estimate:
@@ -199,12 +204,12 @@ class Result(Reported):
     @functools.cached_property
     def records(self) -> "pd.DataFrame":
         """A row per visit to a station, warm-up included. Needs `record=True`."""
-        return records.visits_frame(self._reader.recordings(), self.stations)
+        return records.visits_frame(self._reader.recordings(), self.stations, self.pools)
 
     @functools.cached_property
     def activity(self) -> "pd.DataFrame":
         """A row per spell of a channel, warm-up included. Needs `record=True`."""
-        return records.spells_frame(self._reader.recordings(), self.stations + self.pools)
+        return records.spells_frame(self._reader.recordings(), self.stations, self.pools)
 
     def to_frame(self, *, half_widths: bool = False) -> "pd.DataFrame":
         """The means, a row per station; with `half_widths`, a column like `LQ_half_width` too."""

@@ -13,7 +13,7 @@ from qnet.results.grid import rows_at
 from qnet.values import Floats
 
 FORMAT = 2
-_SCHEDULE = ("scheduled_area", "stopped_area", "overtime_area", "unlimited", "unlimited_out")
+_WORK = ("run", "slot", "busy_area", "blocked_channel_area")
 
 
 class Pilot(TypedDict):
@@ -45,6 +45,7 @@ class Sample(RunOptions):
     format: int
     names: dict[str, tuple[Any, ...]]  # of each sort of member, in the order of their numbers
     declared: tuple[Name, ...]  # the nodes, in the order they were added
+    pools_used: dict[int, tuple[int, ...]]  # by station
     unit: str | None
     opens: str | None
     possible: dict[str, dict[str, Floats]]  # by sort and event, 1 for each member that can see it
@@ -60,15 +61,17 @@ def make_sample(
     """`initials` are those of accumulators in earlier runs."""
     counts = counts.copy()
     counts["whole"], counts["by_slot"] = (
-        {**tables, **_pool_tables(tables, model)} for tables in (counts["whole"], counts["by_slot"])
+        {**tables, **_pool_work(tables, model)} for tables in (counts["whole"], counts["by_slot"])
     )
     nodes = {"station": model.stations, "sink": model.sinks, "pool": model.pools}
-    names = {sort: tuple(members) for sort, members in {**nodes, "join": model.joins}.items()}
+    names = {sort: tuple(members) for sort, members in nodes.items()}
+    names["join"] = (*model.joins, *model.assemblies)
     return Sample(
         **options,
         format=FORMAT,
         names={**names, **counts["names"]},
         declared=model.declared,
+        pools_used=_pools_used(model),
         unit=model.unit,
         opens=model.opens,
         possible=possible_events(model),
@@ -88,20 +91,21 @@ def _initials(counts: Counts, earlier: dict[Hashable, float]) -> dict[Hashable, 
     return initials
 
 
-def _pool_tables(tables: Tables, model: Model) -> Tables:
-    """Every station of a pool reports the pool's schedule, but only its own work."""
+def _pool_work(tables: Tables, model: Model) -> Tables:
+    """A station without resources counts its channels' time itself, though they are a pool's."""
     if not model.pools or "station" not in tables:
         return {}
     numbers = {pool: number for number, pool in enumerate(model.pools)}
     pool_of = np.array([numbers.get(each.staff.pool, -1) for each in model.stations.values()])  # type: ignore[arg-type]
-    is_first = np.zeros(len(pool_of), dtype=bool)
-    is_first[np.unique(pool_of, return_index=True)[1]] = True
     stations = tables["station"]
-    keys: Columns = {key: stations[key] for key in ("run", "slot") if key in stations}
-    keys["member"] = pool_of[stations["member"]]
-    schedule = {count: stations[count] for count in _SCHEDULE}
-    pooled = keys["member"] >= 0
+    rows: Columns = {key: stations[key] for key in _WORK if key in stations}
+    rows["member"] = pool_of[stations["member"]]
+    return {"pool_work": rows_at(rows, rows["member"] >= 0)}
+
+
+def _pools_used(model: Model) -> dict[int, tuple[int, ...]]:
+    numbers: dict[Name | None, int] = {pool: number for number, pool in enumerate(model.pools)}
     return {
-        "pool": rows_at({**keys, **schedule}, pooled & is_first[stations["member"]]),
-        "pool_work": rows_at({**keys, "busy_area": stations["busy_area"]}, pooled),
+        station: tuple(dict.fromkeys(numbers[staff.pool] for staff in spec.pools))
+        for station, spec in enumerate(model.stations.values() if numbers else ())
     }

@@ -20,14 +20,25 @@ from qnet.results.tracing import Term
 from qnet.values import Floats
 
 _MOST_KINDS_LISTED = 50
-_STATION = ("station", "station_served", "station_visits", "station_areas")
+_STATION: tuple[str, ...] = (
+    "station",
+    "station_served",
+    "station_visits",
+    "station_areas",
+    "station_use",
+    "station_duties",
+)
+_POOL = ("pool", "pool_work", "pool_use")
 _SINK = ("sink_sojourns", "sink_kinds", "sink_overdue")
 _NETWORK = ("network", "network_outcomes", "network_sojourns", "network_kinds")
 # Each table of figures: the sort of its members, its figures, and the tables of their counts.
 _TABLES: dict[str, tuple[str, type, tuple[str, ...]]] = {
     "station": ("station", definitions.StationFigures, _STATION),
     "station kinds": ("station", definitions.StationKindFigures, _STATION),
-    "pool": ("pool", definitions.PoolFigures, ("pool", "pool_work")),
+    "station time": ("station", definitions.TimeSplitFigures, _STATION),
+    "station pools": ("station", definitions.StationPoolFigures, _STATION),
+    "pool": ("pool", definitions.PoolFigures, _POOL),
+    "pool time": ("pool", definitions.TimeSplitFigures, _POOL),
     "join": ("join", definitions.JoinFigures, ("join", "join_visits")),
     "sink": ("sink", definitions.SinkFigures, _SINK),
     "sink kinds": ("sink", definitions.SinkFigures, _SINK),
@@ -76,7 +87,7 @@ class SampleFigures:
 
     @_remembered
     def table(self, name: str, member: int | None = None) -> FigureTable:
-        """A column for each member, or for each kind of customer at that `member`."""
+        """A column for each member, or for each kind of customer or pool at that `member`."""
         sort, declared, _ = _TABLES[name]
         path, figures = (self.sample["slot"], name, member), figures_of(declared)
         if (stored := self.sample["figures"].get(name)) is not None:
@@ -84,6 +95,8 @@ class SampleFigures:
             return stored_table(stored, members, self.method, path)
         if member is None:
             return self._table(path, self.names[sort], figures, self.grid(name), slice(None))
+        if name == "station pools":
+            return self._table(path, *self._by_pool(member, figures), member)
         if self.sample["figures"]:
             figures = {name: figures[name] for name in _BY_KIND_IN_FORMAT_1}
         return self._table(path, *self._by_kind(name, member, figures), member)
@@ -214,6 +227,23 @@ class SampleFigures:
         for count in ("queue_area", "presence_area", "busy_area", "total_wait"):
             given[count] = functools.partial(_at_least_zero, grid, count)
         return [self.names["kind"][kind] for kind in kinds], figures, grid
+
+    def _by_pool(
+        self, station: int, figures: Mapping[str, Figure]
+    ) -> tuple[list[Hashable], Mapping[str, Figure], Grid]:
+        pools = self.sample["pools_used"].get(station, ())
+        columns = np.zeros(len(self.names["pool"]), dtype=np.intp)
+        columns[list(pools)] = range(len(pools))
+        found = [self._rows(False, t, station) for t in ("station_pools", "station_pools_served")]
+        tables = [{**rows, "pool": columns[rows["pool"]]} for rows in found if rows]
+        # A station without resources has no such rows, and all its work is its one pool's.
+        has_rows = any(len(rows["pool"]) for rows in tables)
+        given: dict[str, Callable[[], Any]] = {
+            count: functools.partial(_column, self.grid("station"), count, station)
+            for count in (("duration",) if has_rows else ("duration", "served", "busy_area"))
+        }
+        grid = Grid(tables, "pool", (self.runs, len(pools)), given)
+        return [self.names["pool"][pool] for pool in pools], figures, grid
 
     def _slot_grid(self, tables: Sequence[str], member: int) -> Grid:
         given: dict[str, Callable[[], Any]] = {}

@@ -212,12 +212,39 @@ class _Utilised:
         return util
 
 
+class TimeSplit(ByName[str, Estimate]):
+    """The shares of scheduled channel time. Each is both an item and an attribute."""
+
+    def __getattr__(self, name: str) -> Estimate:
+        if name not in self:
+            raise AttributeError(f"there is no share {name!r}; {hint(name, self)}")
+        return self[name]
+
+
+def _time_split(summary: Summary, sort: str) -> TimeSplit:
+    summary._require_counts("time_split")
+    reader, table = summary._reader, summary._reader.figures.table(f"{sort} time")
+    shares = {name: reader.estimate(table, name, summary._column) for name in table.names}
+    return TimeSplit(shares, "share")
+
+
 class PoolSummary(Summary, definitions.PoolFigures, _Utilised):
     """Channels that several stations share."""
 
+    _NOT_IN_FORMAT_1 = ("time_split",)
+
+    @functools.cached_property
+    def time_split(self) -> TimeSplit:
+        """How the pool's channels spend their scheduled time, at all its stations together."""
+        return _time_split(self, "pool")
+
+
+class StationPoolSummary(Summary, definitions.StationPoolFigures):
+    """One pool's work at one station."""
+
 
 class JoinSummary(Summary, definitions.JoinFigures):
-    """The pieces that wait for one another at a join."""
+    """The pieces that wait for one another at a join, or the parts at an assembly."""
 
 
 class QueueSummary(Summary, definitions.UserQueueFigures):
@@ -251,6 +278,20 @@ class SinkSummary(Summary, definitions.SinkFigures):
 
 class StationSummary(Summary, definitions.StationFigures, _Utilised):
     """A station's figures, each estimated over the replications."""
+
+    _NOT_IN_FORMAT_1 = ("time_split", "by_pool")
+
+    @functools.cached_property
+    def time_split(self) -> TimeSplit:
+        """How the station's channels spend their scheduled time."""
+        return _time_split(self, "station")
+
+    @functools.cached_property
+    def by_pool(self) -> dict[Name, StationPoolSummary]:
+        """The work here of each pool that the station draws on."""
+        self._require_counts("by_pool")
+        table = self._reader.figures.table("station pools", self._column)
+        return by_name(StationPoolSummary, self._reader, table, "pool at this station")
 
     @functools.cached_property
     def wait(self) -> WaitSummary:

@@ -24,6 +24,7 @@ _MOST_CONVERSIONS_KEPT = 64
 class EventLayer(SimulationBase):
     def _attach(self, run: Replication) -> None:
         self._run = run
+        self.state: dict[Any, Any] = {}  # the user's own, for this replication
         self._share(run.calendar, run.counters.tallies, run.counters.accumulators)
         self._made_with: dict[tuple[str, Hashable], dict[str, object]] = {}
         self._draws: dict[Name, MixedStream] = {}

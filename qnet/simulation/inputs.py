@@ -1,14 +1,17 @@
 """Makes the streams, callbacks and services that the engine's nodes draw on."""
 
 import math
+from collections.abc import Mapping
 from typing import Protocol, TypeVar
 
 from qnet.distributions.base import Distribution
 from qnet.distributions.continuous import Uniform
 from qnet.distributions.streams import Streams
 from qnet.engine.core.stream import Stream
+from qnet.engine.counting.targets import Targets
 from qnet.engine.flow.hooks import Callback
 from qnet.engine.flow.movement import Traffic
+from qnet.engine.flow.per_customer import PerCustomer
 from qnet.engine.flow.services import ComputedService, DrawnService, Service, ServiceByKind
 from qnet.model.specs import Function, Model, ServiceSpec
 from qnet.names import Name
@@ -50,11 +53,37 @@ class Inputs:
         """Durations or counts, which cannot be negative."""
         return self._stream(distribution, ("node", node, purpose, *part), 0.0)
 
-    def chances(self, node: Name, purpose: str) -> Stream:
-        return self.amounts(_CHANCE, node, purpose)
+    def chances(self, node: Name, purpose: str, *part: Name) -> Stream:
+        return self.amounts(_CHANCE, node, purpose, *part)
 
     def callback(self, function: Function, node: Name, purpose: str) -> Callback:
         return Callback(f"{purpose} at {self.model.label(node)}", self.traffic, function)
+
+    def targets(self, target: float | Mapping[Name, float] | None) -> Targets:
+        if isinstance(target, Mapping):
+            return Targets(math.nan, dict(target), self.traffic.kinds.names)
+        return Targets(math.nan if target is None else target, None, self.traffic.kinds.names)
+
+    def per_customer(
+        self,
+        value: Distribution | Mapping[Name, Distribution] | Function,
+        node: Name,
+        purpose: str,
+        otherwise: float,
+        lowest: float = 0.0,
+    ) -> PerCustomer:
+        """`otherwise` is for a kind that a dict leaves out."""
+        numbers = PerCustomer(otherwise, lowest)
+        if isinstance(value, Distribution):
+            numbers.stream = self.amounts(value, node, purpose)
+        elif isinstance(value, Mapping):
+            numbers.by_kind = {
+                kind: self.amounts(each, node, purpose, "kind", kind)
+                for kind, each in value.items()
+            }
+        else:
+            numbers.callback, numbers.sim = self.callback(value, node, purpose), self.sim
+        return numbers
 
     def service(self, spec: ServiceSpec | None, station: Name, *part: Name) -> Service:
         if spec is not None and spec.distribution is not None:
@@ -76,4 +105,5 @@ class Inputs:
     def _resamples(self, station: Name) -> bool:
         spec = self.model.stations[station]
         rules = [spec.preempt, spec.staff.interrupt] + [b.interrupt for b in spec.breakdowns]
+        rules += [rule for staff in spec.pools for rule in (staff.interrupt, staff.preempt)]
         return "resample" in rules

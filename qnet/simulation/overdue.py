@@ -8,7 +8,7 @@ from qnet.engine.customers.customer import Customer
 from qnet.engine.flow.movement import Node
 from qnet.engine.unfinished import entered_before, write_overdue
 from qnet.model.sink_chances import SinkChances
-from qnet.model.specs import Model
+from qnet.model.specs import Model, of_any_kind, of_kind
 from qnet.names import Name
 from qnet.results.counts import CountCollector
 
@@ -20,7 +20,9 @@ class Overdue:
         self._model = model
         targets = ((number, sink) for number, sink in enumerate(model.sinks.values()))
         self._targets = {n: each.target for n, each in targets if each.target is not None}
-        self._shortest = min(self._targets.values(), default=math.inf)
+        self._shortest = min(
+            (t for each in self._targets.values() for t in of_any_kind(each)), default=math.inf
+        )
 
     def write(
         self, counters: Counters, now: float, names: dict[Node, Name], collector: CountCollector
@@ -30,8 +32,9 @@ class Overdue:
         late: dict[tuple[Customer, int], float] = {}
         for customer, entered, piece, node in entered_before(now - self._shortest, counters):
             chances = self._chances.of(names[node], piece.kind) if node in names else ()
-            for (sink, target), chance in zip(self._targets.items(), chances, strict=False):
-                if chance > 0 and now - entered > target:
+            for (sink, targets), chance in zip(self._targets.items(), chances, strict=False):
+                target = of_kind(targets, customer.kind)
+                if chance > 0 and target is not None and now - entered > target:
                     late[customer, sink] = max(chance, late.get((customer, sink), 0.0))
         for (customer, sink), chance in late.items():
             write_overdue(customer, sink, chance, collector.whole, collector.by_slot)

@@ -12,6 +12,7 @@ from qnet.engine.core.origin import Origin
 from qnet.engine.core.slots import Slots
 from qnet.engine.counters import Counters
 from qnet.engine.counting.meters import SojournMeter
+from qnet.engine.counting.targets import Targets
 from qnet.engine.customers.recorder import SPELL_COLUMNS, VISIT_COLUMNS, Recorder
 from qnet.engine.flow.movement import Traffic
 from qnet.engine.loop import Loop
@@ -52,14 +53,20 @@ class Replication:
         self.streams = Streams(settings.seed, number, settings.antithetic)
         origin = Origin(settings.seed, number)
         self.calendar = Calendar(origin, settings.warmup, float(limits.events_at_once), slots)
-        sojourn = SojournMeter(self.calendar, math.nan, False, bool(settings.quantiles))
+        no_target = Targets(math.nan, None, [])
+        sojourn = SojournMeter(self.calendar, no_target, False, bool(settings.quantiles))
         self.traffic = Traffic(self.calendar, float(limits.customers), sojourn)
-        self.recorder = Recorder(self.calendar, float(limits.records)) if settings.record else None
+        self.recorder = None
+        if settings.record:
+            self.recorder = Recorder(self.calendar, float(limits.records), _mixes_pools(model))
         self._inputs = Inputs(model, sim, self.traffic, self.streams, shared.blocks)
         nodes = self.nodes = Wiring(self._inputs, self.recorder, settings)
-        joins = [join.counts for join in nodes.joins.values()]
-        self.counters = Counters(self.traffic, list(nodes.stations.values()), nodes.sinks, joins)
-        self.loop = Loop(self.counters, model.runs_user_code)
+        joins = [join.counts for join in nodes.joins]
+        stations = list(nodes.stations.values())
+        self.counters = Counters(
+            self.traffic, stations, nodes.sinks, joins, nodes.duties, nodes.uses
+        )
+        self.loop = Loop(self.counters, model.runs_user_code, nodes.short_batches())
         self._parts = [self.traffic, *self._inputs.parts, self.counters, self.loop]
         self._parts += [self.recorder] if self.recorder else []
         self._start()
@@ -98,8 +105,9 @@ class Replication:
             self.loop.run_until(until)
             if not drain:
                 return
+        if drain and not self.calendar.halted:
             for source in self.nodes.sources:
-                self.calendar.cancel(source)
+                source.close()
             self.loop.run_until_empty()
         if not (self.traffic.is_empty() or self.calendar.halted):
             raise self._stuck()
@@ -132,16 +140,17 @@ class Replication:
         visits, spells = recorder.visits.so_far(), recorder.spells.so_far()
         if goes_on:
             visits, spells = visits.copy(), spells.copy()
-        columns = dict(zip(SPELL_COLUMNS, spells.T, strict=True))
+        pool = ("pool",) * recorder.with_pools
+        columns = dict(zip(SPELL_COLUMNS + pool, spells.T, strict=True))
         columns["end"][np.isnan(columns["end"])] = self.calendar.now
         if self.model.blockable:  # services that end together may block one another for no time
             real = (columns["state"] != BLOCKED) | (columns["end"] > columns["start"])
-            columns = dict(zip(SPELL_COLUMNS, spells[real].T, strict=True))
+            columns = dict(zip(SPELL_COLUMNS + pool, spells[real].T, strict=True))
         return {
             "replication": self.calendar.origin.replication,
             "kinds": tuple(self.traffic.kinds.names),
             "end": self.calendar.now,
-            "visits": dict(zip(VISIT_COLUMNS, visits.T, strict=True)),
+            "visits": dict(zip(VISIT_COLUMNS + pool, visits.T, strict=True)),
             "spells": columns,
         }
 
@@ -150,12 +159,17 @@ class Replication:
             f"{count} at station {name!r}"
             for name, station in self.nodes.stations.items()
             if (count := station.present + (station.retrials.orbiting if station.retrials else 0))
-        ] or ["travelling for ever"]
+        ] or ["travelling for ever, or kept by sim.keep"]
         error = SimulationError(
             f"the network can never empty: no event to come moves the customers left "
             f"({', '.join(places[:5])}{', ...' * (len(places) > 5)}). No staff is left, a channel "
-            "is stopped for good, a batch never fills or a service never ends; "
-            "mend that, or give until= without drain=True"
+            "is stopped for good, a batch never fills, a held channel is never given back "
+            "or a service never ends; mend that, or give until= without drain=True"
         )
         self.calendar.origin.annotate(error, self.calendar.now)
         return error
+
+
+def _mixes_pools(model: Model) -> bool:
+    """Whether some station uses channels that are not all of one set."""
+    return any(len(each.pools) > (each.staff.pool is not None) for each in model.stations.values())

@@ -1,7 +1,7 @@
 """`Simulation`: one replication, as users and hooks hold it."""
 
 import math
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from typing import Any
 
 import networkx as nx
@@ -105,6 +105,7 @@ class Simulation(EventLayer):
     ) -> Arrival:
         """Bring a customer, or a new one, to a station at once, and say what became of it.
 
+        One who waits in a queue leaves it first.
         `service` replaces the station's own time for this visit; `priority` sets the customer's.
         """
         target, traffic = self._station(station), self._run.traffic
@@ -120,6 +121,7 @@ class Simulation(EventLayer):
         time = math.nan if service is None else self._service_time(target, service)
         if customer is None:
             customer = traffic.create(traffic.kinds.named(None), 0.0)
+        self._take_out_of_queue(customer)
         traffic.claim(customer)
         if priority is not None:
             customer.priority = priority
@@ -128,6 +130,28 @@ class Simulation(EventLayer):
         except BaseException as error:
             self._run.loop.fail(error)
             raise
+
+    def keep(self, customer: Customer) -> None:
+        """Take one who waits, or is leaving a station, into your own hands until `arrive`.
+
+        The customer stays in the network, and in its figures.
+        """
+        self._run.traffic.require_in_hand(_checked("keep", customer), "keep")
+        self._take_out_of_queue(customer)
+        self._run.traffic.keep(customer)
+
+    def drop(self, customer: Customer) -> None:
+        """Send away one who waits, is leaving a station, or is kept. It counts in `dropped`."""
+        self._run.traffic.require_in_hand(_checked("drop", customer), "drop")
+        self._take_out_of_queue(customer)
+        self._act(self._run.traffic.send_away, customer)
+
+    def reprioritize(self, customer: Customer, priority: Number) -> None:
+        """Give a customer a new priority, which also counts in the visit that it is making now."""
+        station = self._run.traffic.station_where_present(_checked("reprioritize", customer))
+        customer.priority = checked_priority(priority)
+        if station is not None:
+            self._act(station.reprioritize, customer)
 
     def stop(self, station: NameLike, channel: Whole = 0) -> ChannelState:
         """Let a channel finish its service and start no other. Returns its state before."""
@@ -144,6 +168,15 @@ class Simulation(EventLayer):
     def busy(self, station: NameLike) -> int:
         """How many of the station's channels are serving now."""
         return int(self._station(station).busy.value)
+
+    def queued(self, station: NameLike) -> list[Customer]:
+        """The customers in the station's queue now, the next one first."""
+        return self._station(station).queued()
+
+    def free(self, station: NameLike) -> float:
+        """How many of the station's channels could start a service now: an int, or `math.inf`."""
+        count = self._station(station).free_channels()
+        return count if count == math.inf else int(count)
 
     def questat(self, name: Hashable) -> QueueStats:
         """The figures so far of a station or of a `queue`."""
@@ -176,6 +209,17 @@ class Simulation(EventLayer):
             known = hint(station, self._stations)
             raise SimulationError(f"no station is called {shown(station)}; {known}")
         return self._stations[name]
+
+    def _take_out_of_queue(self, customer: Customer) -> None:
+        if (station := self._run.traffic.station_where_waiting(customer)) is not None:
+            self._act(station.remove, customer)
+
+    def _act(self, action: Callable[[Customer], object], customer: Customer) -> None:
+        try:
+            action(customer)
+        except BaseException as error:
+            self._run.loop.fail(error)
+            raise
 
     def _service_time(self, station: BaseStation, service: DistributionLike) -> float:
         if type(service) is float and service >= 0:
@@ -217,6 +261,14 @@ class Simulation(EventLayer):
         elif not stop:
             warn(f"station {station.name!r}: resume ignored; you had not stopped channel {number}")
         return before
+
+
+def _checked(action: str, customer: object) -> Customer:
+    if not isinstance(customer, Customer):
+        raise SimulationError(
+            f"{action} takes a customer from a hook or from sim.queued, not {shown(customer)}"
+        )
+    return customer
 
 
 def start_checked(shared: Shared, number: int) -> Simulation:

@@ -53,7 +53,7 @@ def solve_ring(population, channels):
         (lambda: check(service=random.uniform), "random.uniform, which draws"),
         (lambda: check(service=stats.expon(scale=2).rvs), "scipy's rvs"),
         (lambda: check(service=lambda: 1), r"write def f\(sim, customer\)"),
-        (lambda: check(patience=lambda: 1), "not the function <lambda>; write, say, 2 or"),
+        (lambda: check(retry=lambda: 1), "not the function <lambda>; write, say, 2 or"),
         (lambda: check(balk=5), r"float\(waiting >= 5\)"),
         (lambda: check(routing="b"), r"net.route\(name, to\)"),
         (lambda: poisson_station(ONE, service=1).validate(), "goes in interarrival="),

@@ -57,7 +57,7 @@ def test_a_bad_station_parameter_is_named_with_its_value(key, value, message):
         ({"rate": math.inf}, "rate must be a finite number"),
         ({"times": [2, 1]}, r"times must be in rising order, but times\[1\] is 1"),
         ({"times": [0, "1"]}, r"times\[1\].*not '1'"),
-        ({"times": [-1]}, r"times\[0\].*not -1"),
+        ({"times": [-math.inf]}, r"times\[0\].*not -inf"),
         ({"times": 3}, "times must be a flat list"),
         ({"population": 2.5}, "population.*not 2.5"),
         ({"rate": 1, "limit": -1}, "limit.*not -1"),

@@ -8,6 +8,17 @@ from qnet.engine.core.codes import CHANNEL_RETURNS, CHANNEL_STOPS, FINISH
 from qnet.engine.core.stream import Stream
 
 
+class Crew:
+    """Those who must come before a repair can start."""
+
+    def request(self, clock: "FailureClock") -> None:
+        """Call `start_repair` once one is free."""
+        raise NotImplementedError
+
+    def dismiss(self, channel: Channel) -> None:
+        raise NotImplementedError
+
+
 class FailureClock(BusyClock):
     """Stops one channel, or all, after each time `up` and for a time `repair`.
 
@@ -30,6 +41,7 @@ class FailureClock(BusyClock):
         self.repair = repair
         self.rule = rule
         self.when_busy = when_busy
+        self.crew: Crew | None = None
 
     def start(self) -> None:
         self._enlist(CHANNEL_STOPS, True)
@@ -37,7 +49,8 @@ class FailureClock(BusyClock):
             self.channels.make_all(int(self.channels.peak))
         self.channel = None if self.number < 0 else self.channels.numbered(self.number)
         self.working = 1  # the clock runs while this is above 0
-        self.remaining = self.due = inf
+        self.remaining = self.due = self.repair_time = inf
+        self.repairer: Channel | None = None
         if self.when_busy:
             self.count_busy_time()
         self.draw_next_failure()
@@ -75,6 +88,8 @@ class FailureClock(BusyClock):
         if self._rank == CHANNEL_STOPS:
             self.fail()
         else:
+            if self.crew is not None and self.repairer is not None:
+                self.crew.dismiss(self.repairer)
             self.count_outage(-1, False)
             for channel in self.affected():
                 self.channels.release(channel, False)
@@ -82,14 +97,22 @@ class FailureClock(BusyClock):
             self.channels.settle()
 
     def fail(self) -> None:
-        repaired = self.calendar.now + self.repair.next()
+        self.repair_time = self.repair.next()
+        repaired = self.calendar.now + self.repair_time
         self._rank = CHANNEL_RETURNS
-        self.calendar.schedule(self, repaired)
+        if self.crew is None:
+            self.start_repair(None)
+        else:
+            self.crew.request(self)
         self.count_outage(1, repaired == inf)
         for channel in self.affected():
             self.channels.hold(channel, repaired == inf)
             if self.rule != FINISH:
                 self.channels.interrupt(channel, self.rule)
+
+    def start_repair(self, repairer: Channel | None) -> None:
+        self.repairer = repairer
+        self.calendar.schedule(self, self.calendar.now + self.repair_time)
 
     def count_outage(self, step: int, endless: bool) -> None:
         if self.channel is None:

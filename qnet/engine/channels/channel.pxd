@@ -18,6 +18,10 @@ cdef class BusyClock(Actor):
     cdef int work(self, int step) except -1
 
 
+cdef class Occupation(Actor):
+    cdef int interrupt(self, int rule) except -1
+
+
 cdef class Channel(Actor):
     cdef ChannelStation station
     cdef readonly Customer customer
@@ -31,8 +35,13 @@ cdef class Channel(Actor):
     cdef readonly bint off_duty
     cdef long long bit
     cdef Py_ssize_t idle_handle, victim_handle, row, stopped_row
+    cdef bint is_stopped_while_busy
+    cdef int phase
+    cdef long long pool, last_kind
+    cdef Occupation occupation
+    cdef object supply
 
-    cdef int begin(self, long long number, list busy_clocks) except -1
+    cdef int begin(self, long long number, long long pool, list busy_clocks) except -1
     cdef bint is_interruptible(self, double now) noexcept
     @cython.locals(clock=BusyClock)
     cdef int note_work(self, int step) except -1

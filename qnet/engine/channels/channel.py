@@ -3,7 +3,7 @@
 from typing import Any
 
 from qnet.engine.core.calendar import Actor
-from qnet.engine.core.codes import SERVICE_ENDS
+from qnet.engine.core.codes import BUSY, SERVICE_ENDS
 from qnet.engine.customers.customer import Customer
 from qnet.engine.flow.base_station import BaseStation
 
@@ -41,12 +41,26 @@ class BusyClock(Actor):
         raise NotImplementedError
 
 
+class Occupation(Actor):
+    """What has taken a channel, at a station that has resources."""
+
+    def interrupt(self, rule: int) -> None:
+        """Break off the service, and give back all of its channels."""
+        raise NotImplementedError
+
+
 class Channel(Actor):
     """Serves one customer, or one batch, at a time. Its event is the end of that service."""
 
-    def begin(self, number: int, busy_clocks: list[BusyClock] | None) -> None:
+    def begin(self, number: int, pool: int, busy_clocks: list[BusyClock] | None) -> None:
         self._enlist(SERVICE_ENDS, False)
         self.number = number
+        self.pool = pool  # its number, or -1
+        self.occupation: Occupation | None = None
+        self.supply: Any = None  # how the station with that occupation uses this channel
+        self.phase = BUSY
+        self.last_kind = -1  # that it served
+        self.is_stopped_while_busy = False
         self.busy_clocks = busy_clocks
         self.station: ChannelStation = None  # type: ignore[assignment]  # until it first works
         self.customer: Customer | None = None

@@ -9,6 +9,10 @@ from qnet.engine.customers.recorder cimport Recorder
 from qnet.engine.flow.base_station cimport EntryControl
 
 
+cdef class Settler:
+    cdef int settle(self) except -1
+
+
 cdef class Channels(Actor):
     cdef bint is_shared, preempts, has_shifts
     cdef ChannelStation station
@@ -18,8 +22,11 @@ cdef class Channels(Actor):
     cdef Heap other_idle
     cdef readonly double peak
     cdef Calendar calendar
-    cdef Duty duty
-    cdef long long endless_outages, blocked
+    cdef readonly Duty duty
+    cdef long long endless_outages, blocked, held
+    cdef public long long pool
+    cdef public int preempt_rule
+    cdef public Settler settler
     cdef double peak_to_come
     cdef Py_ssize_t index
     cdef Recorder recorder
@@ -29,6 +36,12 @@ cdef class Channels(Actor):
     cdef int add_station(self, ChannelStation station) except -1
     cdef inline bint has_free(self) noexcept
     cdef inline bint can_make(self) noexcept
+    @cython.locals(free=double, bits="long long")
+    cdef double free_count(self) except? -1
+    @cython.locals(bits="long long", found=list)
+    cdef list free_ones(self)
+    cdef double working_count(self) noexcept
+    cdef int note_stopped_while_busy(self, Channel channel, bint is_so) except -1
     @cython.locals(channel=Channel)
     cdef inline Channel take_free(self)
     @cython.locals(channel=Channel)

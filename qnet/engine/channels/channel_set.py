@@ -5,7 +5,7 @@ from typing import cast
 
 from qnet.engine.channels.channel import BusyClock, Channel, ChannelStation
 from qnet.engine.core.calendar import Actor, Calendar
-from qnet.engine.core.codes import CHANNEL_RETURNS, IN_SERVICE, STOPPED
+from qnet.engine.core.codes import CHANNEL_RETURNS, FINISH, IN_SERVICE, STOPPED
 from qnet.engine.core.heap import NO_HEAP, Heap
 from qnet.engine.core.native import item_at, likely, lowest_bit, pointers_of, unlikely
 from qnet.engine.core.signals import let_signals_in
@@ -15,6 +15,13 @@ from qnet.engine.customers.recorder import Recorder
 from qnet.engine.flow.base_station import EntryControl
 
 IDLE_BITS = 63
+
+
+class Settler:
+    """Starts services in place of a set of channels, where they take channels of others too."""
+
+    def settle(self) -> None:
+        raise NotImplementedError
 
 
 class Channels(Actor):
@@ -33,6 +40,9 @@ class Channels(Actor):
         self.recorder = recorder
         self.stations: list[ChannelStation] = []
         self.preempts = self.has_shifts = False
+        self.pool = -1
+        self.preempt_rule = FINISH  # of a pool that pre-empts across its stations
+        self.settler: Settler | None = None
         self.entry_control: EntryControl | None = None
         self.made: dict[int, Channel] = {}
         # The idle ones: a bit for each of the first few, and a heap for the others.
@@ -44,10 +54,11 @@ class Channels(Actor):
         self._enlist(CHANNEL_RETURNS, True)
         self.peak_to_come = self.duty.first_level  # now or in any later shift
         self.busy_clocks: list[BusyClock] | None = None  # those of the whole station
+        self.duty.reset()
         self.made.clear()
         self.first_unmade = self.idle_bits = 0
         self.other_idle = NO_HEAP
-        self.endless_outages = self.blocked = 0
+        self.endless_outages = self.blocked = self.held = 0
 
     def add_station(self, station: ChannelStation) -> None:
         self.is_shared = len(self.stations) > 0
@@ -64,6 +75,24 @@ class Channels(Actor):
             and self.duty.outages == 0
         )
 
+    def free_count(self) -> float:
+        free, bits = 0.0 + self.other_idle.size, self.idle_bits
+        while bits != 0:
+            free, bits = free + 1, bits & (bits - 1)
+        return free + (self.duty.level - len(self.made) if self.can_make() else 0.0)
+
+    def free_ones(self) -> list[Channel]:
+        """Of those that have been made, by number."""
+        found, bits = [], self.idle_bits
+        while bits != 0:
+            found.append(item_at(self.pointers, lowest_bit(bits)))
+            bits &= bits - 1
+        return found + self.other_idle.in_order() if self.other_idle.size > 0 else found
+
+    def working_count(self) -> float:
+        duty = self.duty
+        return 0.0 if duty.outages > 0 else max(duty.level - duty.held, 0.0)
+
     def take_free(self) -> Channel:
         """The lowest-numbered channel that can start a service. `has_free` must hold."""
         if likely(self.idle_bits != 0):
@@ -79,7 +108,9 @@ class Channels(Actor):
 
     def make(self, number: int) -> Channel:
         channel = Channel.__new__(Channel)
-        channel.begin(number, None if self.busy_clocks is None else self.busy_clocks.copy())
+        channel.begin(
+            number, self.pool, None if self.busy_clocks is None else self.busy_clocks.copy()
+        )
         channel.off_duty = number >= self.duty.level
         self.made[number] = channel
         if number < len(self.first_few):
@@ -129,6 +160,8 @@ class Channels(Actor):
     def vacate(self, channel: Channel) -> None:
         """A channel has become empty. It goes off duty if it was in overtime."""
         channel.customer = None
+        if unlikely(channel.is_stopped_while_busy):
+            self.note_stopped_while_busy(channel, False)
         if unlikely(self.has_shifts) and self.duty.excess > 0:
             self.set_duty(channel, False)
             self.duty.excess -= 1
@@ -157,6 +190,9 @@ class Channels(Actor):
 
     def settle(self) -> None:
         """Start everyone who can start, after a change to several channels."""
+        if self.settler is not None:
+            self.settler.settle()
+            return
         while self.has_free():
             station = self.next_station()
             if station is None:
@@ -180,7 +216,9 @@ class Channels(Actor):
             self.entry_control.reopen()
 
     def interrupt(self, channel: Channel, rule: int) -> None:
-        if channel.is_interruptible(self.calendar.now):
+        if channel.occupation is not None and channel.is_interruptible(self.calendar.now):
+            channel.occupation.interrupt(rule)
+        elif channel.is_interruptible(self.calendar.now):
             channel.station.interrupt(channel, rule)
             self.vacate(channel)
             self.settle_soon()
@@ -215,12 +253,18 @@ class Channels(Actor):
     def count_stop(self, channel: Channel, step: int) -> None:
         self.duty.advance(self.calendar.now)
         self.duty.held += step
+        self.note_stopped_while_busy(channel, step > 0 and channel.customer is not None)
         if self.recorder is not None and step > 0:
             channel.stopped_row = self.recorder.open_spell(
-                self.index, channel.number, STOPPED, None
+                self.index, channel.number, self.pool, STOPPED, None
             )
         elif self.recorder is not None:
             self.recorder.close_spell(channel.stopped_row)
+
+    def note_stopped_while_busy(self, channel: Channel, is_so: bool) -> None:
+        self.duty.advance(self.calendar.now)
+        self.duty.held_busy += is_so - channel.is_stopped_while_busy
+        channel.is_stopped_while_busy = is_so
 
     def any_will_return(self) -> bool:
         """Whether a repair or a shift to come frees a channel."""

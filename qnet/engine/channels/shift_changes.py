@@ -77,7 +77,7 @@ class ShiftChanges(Actor):
         for channel in everyone:
             if channel.is_interruptible(now):
                 by_start[channel.start_order] = channel
-            elif channel.customer is not None and channel.leaving == 0:
+            elif channel.customer is not None and channel.leaving == 0 and channel.end == now:
                 ending += 1
         for order in sorted(by_start, reverse=True):
             if self.channels.duty.excess > ending:

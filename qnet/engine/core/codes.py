@@ -18,12 +18,13 @@ IN_SERVICE = 3
 ROUTABLE = 4  # a hook may now say where it goes
 DROPPED = 5
 ENDED = 6  # a piece that was joined, lost or has left
+KEPT = 7  # in the hands of the user, by sim.keep
 
 # How a visit ended and what a channel did, as recorded. The position is the stored code.
-OUTCOMES = ("unfinished", "served", "lost", "balked", "reneged")
-UNFINISHED, WAS_SERVED, WAS_LOST, BALKED, RENEGED = range(5)
-SPELLS = ("busy", "blocked", "stopped")
-BUSY, BLOCKED, STOPPED = range(3)
+OUTCOMES = ("unfinished", "served", "lost", "balked", "reneged", "removed")
+UNFINISHED, WAS_SERVED, WAS_LOST, BALKED, RENEGED, REMOVED = range(6)
+SPELLS = ("busy", "blocked", "stopped", "changeover", "wrap_up", "held", "repair")
+BUSY, BLOCKED, STOPPED, CHANGEOVER, WRAP_UP, HELD, REPAIR = range(7)
 
 # What becomes of an interrupted service. The code is the position plus 1.
 INTERRUPTS = ("resume", "restart", "resample")

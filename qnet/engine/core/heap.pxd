@@ -26,6 +26,10 @@ cdef class Heap:
     cdef inline Py_ssize_t handle_at(self, Py_ssize_t position) noexcept
     cdef inline item_of(self, Py_ssize_t handle)
     cdef inline double key_of(self, Py_ssize_t handle) noexcept
+    cdef inline long long order_of(self, Py_ssize_t handle) noexcept
+    cdef void rekey(self, Py_ssize_t handle, double key) noexcept
+    @cython.locals(position=Py_ssize_t)
+    cdef list in_order(self)
     @cython.locals(position=Py_ssize_t)
     cdef list contents(self)
     @cython.locals(node=Py_ssize_t, rival=Py_ssize_t, loses=Py_ssize_t)

@@ -80,6 +80,17 @@ class Heap:
     def key_of(self, handle: int) -> float:
         return self.keys[self.width + handle]
 
+    def order_of(self, handle: int) -> int:
+        return self.orders[handle]
+
+    def rekey(self, handle: int, key: float) -> None:
+        self.replay(handle, key)
+
+    def in_order(self) -> list[Any]:
+        handles = [self.handle_at(position) for position in range(self.size)]
+        ranked = sorted([(self.key_of(each), self.order_of(each), each) for each in handles])
+        return [self.item_of(each[2]) for each in ranked]
+
     def contents(self) -> list[Any]:
         return [self.item_of(self.handle_at(position)) for position in range(self.size)]
 

@@ -1,5 +1,7 @@
 """Equal slots of time, for figures by time of day."""
 
+from math import inf
+
 from qnet.errors import SimulationError
 
 
@@ -15,7 +17,7 @@ class Slots:
     def reset(self) -> None:
         self.passed = self.current = 0
         self.start, self.end = 0.0, self.length
-        self.counted_from = 0.0  # a customer who came earlier belongs to the warm-up
+        self.counted_from = -inf  # a customer who came earlier belongs to the warm-up
 
     def advance(self) -> None:
         self.passed += 1
@@ -34,6 +36,7 @@ class Slots:
         """The slot of a moment that has come."""
         if time >= self.start:
             return self.current
+        time = max(time, 0.0)  # a backlog counts in the first slot
         number = int(time / self.length)
         # The division may round across an edge.
         number += ((number + 1) * self.length <= time) - (number * self.length > time)

@@ -4,6 +4,8 @@ from array import array
 from collections.abc import Sequence
 from math import inf
 
+from qnet.engine.core.stream import Stream
+
 STEP_START, STEP_END, STEP_RATE, EXPECTED_BEFORE, EXPECTED_AFTER, STEP_COLUMNS = range(6)
 JUST_BELOW_ONE = 1 - 2.0**-52
 
@@ -19,20 +21,28 @@ def open_steps(times: Sequence[float], rates: Sequence[float], period: float) ->
 
 
 class SteppedRate:
-    """Maps a process of rate 1 through the inverse of the cumulative rate, which is exact."""
+    """Maps a process of rate 1 through the inverse of the cumulative rate, which is exact.
 
-    def __init__(self, rows: "array[float]", period: float) -> None:
+    With `scales`, each period's rates are multiplied by the next of them.
+    """
+
+    def __init__(self, rows: "array[float]", period: float, scales: Stream | None) -> None:
         self.rows = rows
+        self.scales = scales
         self.period = period
         self.expected = rows[len(rows) - STEP_COLUMNS + EXPECTED_AFTER] if rows else 0.0
 
     def reset(self) -> None:
         self.reached = self.cycles = self.offset = 0.0
         self.row = 0
+        self.scale = -1.0  # until it is drawn
 
     def moment_after(self, gap: float) -> float:
         """The next arrival, given a gap at rate 1. Infinite once the table has ended."""
-        self.reached += gap
+        if self.scales is None:
+            self.reached += gap
+        elif not self.advance_scaled(self.scales, gap):
+            return inf
         if self.reached >= self.expected:
             if self.period == inf or self.expected == 0:
                 return inf
@@ -44,6 +54,23 @@ class SteppedRate:
         time = self.offset + (self.rows[row + STEP_START] + time)
         # Rounding must not carry an arrival into the next step, which may be closed.
         return min(time, (self.offset + self.rows[row + STEP_END]) * JUST_BELOW_ONE)
+
+    def advance_scaled(self, scales: Stream, gap: float) -> bool:
+        """Period by period. False if no arrival is to come."""
+        while self.expected > 0 and (self.scale >= 0 or scales.has_next()):
+            if self.scale < 0:
+                self.scale = scales.next()
+            room = (self.expected - self.reached) * self.scale if self.scale > 0 else 0.0
+            if gap < room:
+                self.reached = min(self.reached + gap / self.scale, self.expected * JUST_BELOW_ONE)
+                return True
+            if self.period == inf:
+                break
+            gap -= room
+            self.cycles += 1
+            self.offset = self.cycles * self.period
+            self.reached, self.row, self.scale = 0.0, 0, -1.0
+        return False
 
     def skip_cycles(self) -> None:
         rest = self.reached % self.expected

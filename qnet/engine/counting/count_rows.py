@@ -150,7 +150,7 @@ class CountRows:
             self.starts[self.place_of(key, slot)] = start
 
     def add_rows(self, other: "CountRows", slot: int, sign: float) -> None:
-        """Add the sums of `other`, whose columns are its first ones, or take them off, in `slot`."""
+        """Add the sums of `other`, which has its first columns, or take them off, in `slot`."""
         for number in range(other.rows):
             start = number * other.width
             key = int(other.cells[start])

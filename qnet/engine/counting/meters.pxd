@@ -1,18 +1,16 @@
 cimport cython
 
+from qnet.engine.counting.targets cimport Targets
 from qnet.engine.counting.count_rows cimport CountRows, CountTables
 from qnet.engine.counting.histogram cimport Histogram
 from qnet.engine.counting.moments cimport ObservationsBySlot
 from qnet.engine.counting.statistics cimport Level, Tally
 
 
-cdef double on_target(double time, double target) noexcept
-
-
 @cython.final
 cdef class QueueMeter(Level):
-    cdef long long arrived, lost, started, nowaits, on_target
-    cdef double peak, total_wait, longest_wait, target, peak_before_slot
+    cdef long long arrived, lost, started, nowaits
+    cdef double peak, total_wait, longest_wait, peak_before_slot
 
     cdef int restart(self, double now) except -1
     cdef inline void lengthen(self, double now) noexcept
@@ -27,7 +25,7 @@ cdef class QueueMeter(Level):
 cdef class SojournMeter:
     cdef Tally tally
     cdef bint keeps_more
-    cdef double target
+    cdef Targets targets
     cdef CountRows by_kind
     cdef ObservationsBySlot by_slot
     cdef Histogram histogram
@@ -41,7 +39,8 @@ cdef class SojournMeter:
 @cython.final
 cdef class Duty:
     cdef double level, first_level, since, scheduled, stopped, overtime, unlimited, unlimited_out
-    cdef long long excess, held, outages
+    cdef long long excess, held, held_busy, outages
+    cdef double stopped_idle
 
     cdef void reset(self) noexcept
     cdef void restart(self, double now) noexcept

@@ -1,6 +1,6 @@
 """The counts behind the figures of queues, exits and staff."""
 
-from math import inf, nan
+from math import inf
 
 from qnet.engine.core.calendar import Calendar
 from qnet.engine.core.native import unlikely
@@ -8,25 +8,20 @@ from qnet.engine.counting.count_rows import CountRows, CountTables
 from qnet.engine.counting.histogram import Histogram
 from qnet.engine.counting.moments import FIRST_FURTHER, ObservationsBySlot, add_moments
 from qnet.engine.counting.statistics import Level, Tally
-
-
-def on_target(time: float, target: float) -> float:
-    """1 or 0; NaN where the target is NaN, which stands for none."""
-    return 1.0 * (time <= target) if target == target else nan
+from qnet.engine.counting.targets import Targets
 
 
 class QueueMeter(Level):
-    """The length and the waits of a queue. `target` is NaN for none."""
+    """The length and the waits of a queue."""
 
-    def __init__(self, since: float, target: float) -> None:
+    def __init__(self, since: float) -> None:
         self.value = 0.0
-        self.target = target
         self.restart(since)
 
     def restart(self, now: float) -> None:
         self.restart_area(now)
         self.peak = self.peak_before_slot = self.value
-        self.arrived = self.lost = self.started = self.nowaits = self.on_target = 0
+        self.arrived = self.lost = self.started = self.nowaits = 0
         self.total_wait = self.longest_wait = 0.0
 
     def lengthen(self, now: float) -> None:
@@ -40,7 +35,6 @@ class QueueMeter(Level):
     def observe_wait(self, wait: float) -> None:
         self.started += 1
         self.nowaits += wait <= 0
-        self.on_target += wait <= self.target
         self.total_wait += wait
         if unlikely(wait > self.longest_wait):
             self.longest_wait = wait
@@ -55,7 +49,6 @@ class QueueMeter(Level):
         rows.add("lost", self.lost)
         rows.add("started", self.started)
         rows.add("nowaits", self.nowaits)
-        rows.add("on_target", self.on_target * on_target(0.0, self.target))
         rows.add("total_wait", self.total_wait)
         rows.keep_highest("longest_wait", self.longest_wait)
 
@@ -72,13 +65,15 @@ class QueueMeter(Level):
 class SojournMeter:
     """Times in the network, of all who complete or of those at one sink."""
 
-    def __init__(self, calendar: Calendar, target: float, is_sink: bool, binned: bool) -> None:
+    def __init__(self, calendar: Calendar, targets: Targets, is_sink: bool, binned: bool) -> None:
         self.tally = Tally("sojourn", calendar, False)
-        self.target = target
+        self.targets = targets
         slots = self.tally._calendar.slots
         self.by_kind = CountRows("kind") if is_sink else None  # the network's are in each Kind
         self.by_slot = (
-            None if slots is None else ObservationsBySlot(slots, ("on_target", "completed"))
+            None
+            if slots is None
+            else ObservationsBySlot(slots, ("on_target", "judged", "completed"))
         )
         self.histogram = Histogram(slots) if binned else None
         self.keeps_more = is_sink or binned or slots is not None
@@ -98,14 +93,17 @@ class SojournMeter:
             self.observe_further(kind, began, sojourn, is_cycle)
 
     def observe_further(self, kind: int, began: float, sojourn: float, is_cycle: bool) -> None:
+        target = self.targets.of(kind)
         if self.by_kind is not None:
             self.by_kind.find(kind, 0)
             add_moments(self.by_kind, 1.0, 0.0, sojourn, 0.0)
-            self.by_kind.add("on_target", on_target(sojourn, self.target))
+            self.by_kind.add("on_target", sojourn <= target)
+            self.by_kind.add("judged", target == target)
         if self.by_slot is not None and began >= self.by_slot.slots.counted_from:
             row = self.by_slot.observe(kind, self.by_slot.slots.holding(began), sojourn)
-            self.by_slot.rows.add_at(row, FIRST_FURTHER, on_target(sojourn, self.target))
-            self.by_slot.rows.add_at(row, FIRST_FURTHER + 1, not is_cycle)
+            self.by_slot.rows.add_at(row, FIRST_FURTHER, sojourn <= target)
+            self.by_slot.rows.add_at(row, FIRST_FURTHER + 1, target == target)
+            self.by_slot.rows.add_at(row, FIRST_FURTHER + 2, not is_cycle)
         if self.histogram is not None:
             self.histogram.observe(kind, began, sojourn)
 
@@ -130,12 +128,14 @@ class Duty:
         self.level = self.first_level
         self.excess = 0  # on duty beyond the level, until they finish
         self.held = 0  # on duty, but stopped
+        self.held_busy = 0  # those among them that still have a customer
         self.outages = 0  # failures of the whole station
         self.restart(0.0)
 
     def restart(self, now: float) -> None:
         self.since = now
         self.scheduled = self.stopped = self.overtime = self.unlimited = self.unlimited_out = 0.0
+        self.stopped_idle = 0.0
 
     def advance(self, now: float) -> None:
         span, self.since = now - self.since, now
@@ -145,17 +145,21 @@ class Duty:
         else:
             self.scheduled += span * self.level
             self.stopped += span * max(self.held - self.excess, 0)
+            self.stopped_idle += span * (self.held - self.held_busy)
             self.overtime += span * self.excess
 
     def write(self, rows: CountRows, now: float) -> None:
         # Advance, then undo that: a pause must not change later rounding.
         since, scheduled, stopped = self.since, self.scheduled, self.stopped
         overtime, unlimited, unlimited_out = self.overtime, self.unlimited, self.unlimited_out
+        stopped_idle = self.stopped_idle
         self.advance(now)
         rows.add_total("scheduled_area", self.scheduled)
         rows.add_total("stopped_area", self.stopped)
+        rows.add_total("stopped_idle_area", self.stopped_idle)
         rows.add_total("overtime_area", self.overtime)
         rows.add_total("unlimited", self.unlimited)  # time at an infinite level
         rows.add_total("unlimited_out", self.unlimited_out)
         self.since, self.scheduled, self.stopped = since, scheduled, stopped
         self.overtime, self.unlimited, self.unlimited_out = overtime, unlimited, unlimited_out
+        self.stopped_idle = stopped_idle

@@ -1,5 +1,6 @@
 cimport cython
 
+from qnet.engine.counting.targets cimport Targets
 from qnet.engine.core.slots cimport Slots
 from qnet.engine.counting.count_rows cimport CountRows
 
@@ -16,17 +17,16 @@ cdef int add_visit(
 @cython.final
 cdef class KindCounts:
     cdef CountRows served, others, areas
-    cdef double target
 
     cdef int clear(self) except -1
-    cdef inline int serve(self, long long kind, double wait, double stay, double worked) except -1
+    cdef inline int serve(self, long long kind, double wait, double stay, double worked, double target) except -1
 
 
 @cython.final
 cdef class SlotCounts:
     cdef Slots slots
     cdef CountRows served, visits, times, entered_before
-    cdef double target
+    cdef Targets targets
 
     cdef int clear(self) except -1
     cdef inline int serve(self, long long kind, double arrived, double wait, double stay) except -1

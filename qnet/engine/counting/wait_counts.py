@@ -11,7 +11,7 @@ class WaitCounts:
     def __init__(self, calendar: Calendar) -> None:
         self.calendar = calendar
         self.slots = self.calendar.slots
-        self.meter = QueueMeter(self.calendar.window_start, nan)
+        self.meter = QueueMeter(self.calendar.window_start)
         self.visits = CountRows()  # by slot, as `times` is
         self.times = CountRows()
         self.served, self.total_stay = 0, 0.0

@@ -6,11 +6,11 @@ from qnet.engine.customers.kinds cimport Kind
 
 @cython.final
 cdef class Extras:
-    cdef object step, brought, service, forked, cycle
-    cdef list followers
-    cdef Py_ssize_t line_handle
-    cdef Actor patience, timeout
-    cdef double remaining
+    cdef object step, brought, service, forked, cycle, branch, blocked_by, units_asked_by
+    cdef list followers, holds
+    cdef long long units, next_units
+    cdef Actor patience, timeout, opening
+    cdef double remaining, key, backlog
     cdef long long first_start
     cdef tuple former_visit
 
@@ -24,7 +24,7 @@ cdef class Customer:
     cdef Extras _extras
     cdef long long _id, _row
     cdef double _priority, _visit_priority, _created, _entered, _arrived, _wait, _service
-    cdef int _state, _outcome, _channel, _visit_kind
+    cdef int _state, _outcome, _channel, _visit_kind, _line_handle, _station
 
     cdef int _clear(self) except -1
     cdef inline int _begin(self, long long number, Kind kind, double priority, double now) except -1
@@ -40,3 +40,4 @@ cdef class Customer:
 
 @cython.locals(customer=Customer)
 cdef Customer blank_customer()
+cdef list members_of(Customer leader)

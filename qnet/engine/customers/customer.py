@@ -38,7 +38,14 @@ class Extras:
         self.forked: Any = None  # for a piece of a customer
         self.cycle: Any = None  # for a member of a population whose cycles are counted
         self.followers: list[Customer] | None = None  # the rest of the batch that it leads
-        self.line_handle = -1
+        self.branch: Any = None  # for a piece, where a join has a count
+        self.holds: list[Any] | None = None  # on channels of stations that it has left
+        self.blocked_by: Any = None  # the station that it is blocked by, if it has holds
+        self.units = self.next_units = 1  # in this visit, and in that to `units_asked_by`
+        self.units_asked_by: Any = None
+        self.key = 0.0  # its place in a queue whose discipline is a function
+        self.backlog = 0.0  # how long it had waited by time 0
+        self.opening: Actor | None = None
         self.patience: Actor | None = None
         self.timeout: Actor | None = None
         self.remaining = nan  # of an interrupted service; NaN to draw anew
@@ -59,11 +66,13 @@ class Customer:
         "_extras",
         "_id",
         "_kind",
+        "_line_handle",
         "_outcome",
         "_priority",
         "_row",
         "_service",
         "_state",
+        "_station",
         "_visit_kind",
         "_visit_priority",
         "_wait",
@@ -85,7 +94,7 @@ class Customer:
         self._outcome = UNFINISHED
         self._created = now
         self._entered = self._arrived = self._wait = self._service = nan
-        self._channel = self._row = -1
+        self._channel = self._row = self._line_handle = self._station = -1
 
     def _more(self) -> Extras:
         if self._extras is None:
@@ -179,7 +188,7 @@ class Customer:
 
     @property
     def outcome(self) -> str | None:
-        """How the visit ended: "served", "lost", "balked" or "reneged"; None until it has."""
+        """How the visit ended: "served", "lost", "balked", "reneged" or "removed"; or None."""
         if self._former() is not None:
             return self._former()[4]  # type: ignore[no-any-return]
         return None if self._outcome == UNFINISHED else OUTCOMES[self._outcome]
@@ -235,3 +244,10 @@ def blank_customer() -> Customer:
     customer = Customer.__new__(Customer)
     customer._clear()
     return customer
+
+
+def members_of(leader: Customer) -> list[Customer]:
+    """The customer, and the rest of any batch that it leads."""
+    if leader._extras is None or leader._extras.followers is None:
+        return [leader]
+    return [leader, *leader._extras.followers]

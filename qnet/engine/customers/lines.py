@@ -33,6 +33,13 @@ class Ranking:
     def leave(self, handle: int) -> None:
         self.heap.remove(handle)
 
+    def would_lead(self, key: float) -> bool:
+        """Whether a newcomer would go before all who are there, of whom there must be some."""
+        return key < self.heap.top_key() if self.keyed else self.direction < 0
+
+    def first_with(self, key: int) -> Any:
+        return None
+
 
 class RandomOrder(Ranking):
     """Each is as likely to go next. `take` gives the one that the last `peek` showed."""
@@ -62,6 +69,42 @@ class RandomOrder(Ranking):
     def leave(self, handle: int) -> None:
         self.picked = -1
         Ranking.leave(self, handle)
+
+
+class ByKey(Ranking):
+    """In order of arrival, and each key's first can be found too."""
+
+    def __init__(self) -> None:
+        Ranking.__init__(self, False, False)
+        self.heaps: dict[int, Heap] = {}  # of handles in the main heap
+        self.places: dict[int, tuple[Heap, int]] = {}
+
+    def clear(self) -> None:
+        self.heaps.clear()
+        self.places.clear()
+        Ranking.clear(self)
+
+    def join(self, item: Any, key: float) -> int:
+        handle = Ranking.join(self, item, key)
+        if int(key) not in self.heaps:
+            self.heaps[int(key)] = Heap()
+        heap: Heap = self.heaps[int(key)]
+        self.places[handle] = heap, heap.push(self.order, self.order, handle)
+        return handle
+
+    def take(self) -> Any:
+        item = self.heap.top()
+        self.leave(self.heap.top_handle())
+        return item
+
+    def leave(self, handle: int) -> None:
+        heap, place = self.places.pop(handle)
+        heap.remove(place)
+        Ranking.leave(self, handle)
+
+    def first_with(self, key: int) -> Any:
+        heap: Heap | None = self.heaps.get(key)
+        return None if heap is None or heap.size == 0 else self.heap.item_of(heap.top())
 
 
 class Line:
@@ -115,11 +158,27 @@ class Line:
         self.head = (head + 1) & self.mask
         return swap(self.pointers, head, None)
 
-    def leave(self, handle: int) -> None:
-        if self.ranking is None:
-            raise NotImplementedError("nobody can leave from the middle of a ring")
-        self.size -= 1
-        self.ranking.leave(handle)
+    def leave(self, item: Any, handle: int) -> None:
+        """From a ring, this takes as many steps as there are items before it."""
+        if self.ranking is not None:
+            self.size -= 1
+            self.ranking.leave(handle)
+        else:
+            position, moved = self.head, self.ring[self.head]
+            while moved is not item:
+                position = (position + 1) & self.mask
+                moved = swap(self.pointers, position, moved)
+            self.take()
+
+    def would_lead(self, key: float) -> bool:
+        return self.size == 0 or (self.ranking is not None and self.ranking.would_lead(key))
+
+    def first_with(self, key: int) -> Any:
+        return None if self.ranking is None else self.ranking.first_with(key)
+
+    def in_order(self) -> list[Any]:
+        """The next first. Where that is left to chance, in order of arrival."""
+        return self.contents() if self.ranking is None else self.ranking.heap.in_order()
 
     def contents(self) -> list[Any]:
         if self.ranking is not None:
@@ -128,7 +187,9 @@ class Line:
 
 
 def ordered_line(discipline: str, removable: bool) -> Line:
-    """The line for "fifo", "lifo", "priority" or "sjf"."""
+    """The line for any discipline but "siro". From a `removable` one, any item leaves quickly."""
     if discipline == "fifo" and not removable:
         return Line(None)
-    return Line(Ranking(discipline in ("priority", "sjf"), discipline == "lifo"))
+    if discipline == "same_kind":
+        return Line(ByKey())
+    return Line(Ranking(discipline in ("priority", "sjf", "function"), discipline == "lifo"))

@@ -15,10 +15,12 @@ from qnet.engine.core.codes import (
 )
 from qnet.engine.core.native import likely, unlikely
 from qnet.engine.counting.meters import Duty
-from qnet.engine.customers.customer import Customer
+from qnet.engine.counting.targets import Targets
+from qnet.engine.customers.customer import Customer, Extras
 from qnet.engine.customers.recorder import Recorder
 from qnet.engine.flow.hooks import Hook
 from qnet.engine.flow.movement import Node, Traffic
+from qnet.engine.flow.per_customer import PerCustomer
 from qnet.engine.flow.retrials import Retrials
 from qnet.engine.flow.services import DrawnService, FixedService, Service
 from qnet.engine.flow.station_counts import CountedStation
@@ -48,18 +50,22 @@ class BaseStation(CountedStation):
         name: Name,
         index: int,
         traffic: Traffic,
-        target: float,
+        targets: Targets,
         duty: Duty,
         recorder: Recorder | None,
     ) -> None:
         self.attach(traffic, False)
         self.name = name
         self.index = index
-        self.init_counts(traffic.calendar, target, duty)
+        self.init_counts(traffic.calendar, targets, duty)
+        traffic.stations.append(self)
         self.recorder = recorder
         self.route: Node = traffic.exit
         self.set_service(Service())
         self.times_on_arrival = False  # whether a service function is asked on arrival
+        self.priorities: dict[Name | None, float] | None = None  # in place of the customers' own
+        self.queue_key: PerCustomer | None = None
+        self.has_rules = False  # whether any of those three applies
         self.customer_arriving: Hook | None = None
         self.service_starting: Hook | None = None
         self.customer_leaving: Hook | None = None
@@ -91,6 +97,31 @@ class BaseStation(CountedStation):
         """Whether a waiting place is free."""
         return False
 
+    def is_full(self) -> bool:
+        """Whether one who could not start at once would be turned away."""
+        return not self.has_place()
+
+    def would_take(self, customer: Customer) -> bool:
+        """Whether a saturated source should send this customer."""
+        return self.can_start(customer)
+
+    def free_channels(self) -> float:
+        """How many could start a service now."""
+        raise NotImplementedError
+
+    def working_channels(self) -> float:
+        """How many are on duty and not stopped."""
+        raise NotImplementedError
+
+    def queue_length(self) -> float:
+        return self.meter.value + self.interrupted.value
+
+    def queued(self) -> list[Customer]:
+        return []
+
+    def reprioritize(self, customer: Customer) -> None:
+        """Act on the new priority of one whose visit is open."""
+
     def will_resume(self) -> bool:
         """Whether a repair, a shift or a retrial to come lets a customer go on."""
         return self.retrials is not None and self.retrials.orbiting > 0
@@ -99,7 +130,7 @@ class BaseStation(CountedStation):
         was_served = customer._outcome == WAS_SERVED
         if likely(self.admit(customer, False) != LOST):
             return None
-        if was_served and self.entry_control is not None and customer._outcome == WAS_LOST:
+        if was_served and self.entrance is not None and customer._outcome == WAS_LOST:
             self.refuse_unblockable(customer)
         return self.give_up(customer)
 
@@ -123,13 +154,14 @@ class BaseStation(CountedStation):
         return outcome
 
     def admit(self, customer: Customer, assured: bool) -> int:
-        if customer._extras is not None:
-            customer._extras.service, customer._extras.brought = customer._extras.brought, None
         customer._arrived = self.calendar.now
         customer._wait = 0.0
         customer._channel = -1
         customer._outcome = UNFINISHED
         customer._visit_kind = customer._kind.index
+        customer._station = self.index
+        if customer._extras is not None:
+            self.unpack(customer, customer._extras)
         if likely(self.draws_times) and not customer._brought_service():
             self.times.require_next()
             customer._service = self.times.take()
@@ -137,9 +169,9 @@ class BaseStation(CountedStation):
             customer._service = self.service_of(customer).on_arrival(customer)
         if self.customer_arriving is not None:
             self.customer_arriving.notify(customer)
-        if unlikely(self.times_on_arrival):
-            self.settle_service(customer)
         customer._visit_priority = customer._priority
+        if unlikely(self.has_rules):
+            self.apply_rules(customer)
         self.meter.arrived += 1
         if self.states is not None:
             self.states.leave_state(self.calendar.now, self.present)
@@ -147,6 +179,25 @@ class BaseStation(CountedStation):
         if self.recorder is not None:
             self.recorder.arrive(self.index, customer)
         return self.place(customer, assured)
+
+    def unpack(self, customer: Customer, extras: Extras) -> None:
+        extras.service, extras.brought = extras.brought, None
+        if extras.backlog > 0 and self.calendar.now == 0:
+            customer._arrived = -extras.backlog
+            self.forget_backlog(customer._visit_kind, extras.backlog)
+        extras.backlog = 0.0
+
+    def apply_rules(self, customer: Customer) -> None:
+        if self.times_on_arrival:
+            self.settle_service(customer)
+        if self.queue_key is not None:
+            customer._more().key = self.queue_key.of(customer, None)
+        customer._visit_priority = self.priority_of(customer)
+
+    def priority_of(self, customer: Customer) -> float:
+        if self.priorities is None:
+            return customer._priority
+        return self.priorities.get(customer._kind.name, customer._priority)
 
     def service_of(self, customer: Customer) -> Service:
         if customer._brought_service():
@@ -174,8 +225,10 @@ class BaseStation(CountedStation):
 
     def close_visit(self, customer: Customer, outcome: int, worked: float) -> None:
         CountedStation.count_visit(self, customer, outcome, worked)
-        if customer._extras is not None and outcome == WAS_SERVED:
-            self.traffic.end_cycle(customer, self)
+        if customer._extras is not None:
+            self.traffic.pass_node(customer, self)
+            if outcome == WAS_SERVED:
+                self.traffic.end_cycle(customer, self)
         if self.recorder is not None:
             self.recorder.leave(customer, outcome)
 

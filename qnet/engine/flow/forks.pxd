@@ -1,8 +1,19 @@
 cimport cython
 
+from qnet.engine.core.stream cimport Stream
 from qnet.engine.counting.wait_counts cimport WaitCounts
 from qnet.engine.customers.customer cimport Customer
-from qnet.engine.flow.movement cimport Pieces, Node, Sink, Traffic
+from qnet.engine.flow.branches cimport Branch, Split
+from qnet.engine.flow.movement cimport Node, Pieces, Sink, Traffic
+
+
+@cython.final
+cdef class WaitingPieces:
+    cdef WaitCounts counts
+    cdef object why_stuck
+    cdef list pieces
+
+    cdef int discard(self, bint only_abandoned) except -1
 
 
 cdef class ForkedCustomer(Pieces):
@@ -13,37 +24,25 @@ cdef class ForkedCustomer(Pieces):
     cdef readonly bint dropped
 
     cdef int begin(self, Traffic traffic, Customer customer) except -1
-    cdef Customer add_piece(self, Customer model)
+    cdef Customer add_piece(self, Customer model, Branch branch)
     cdef int end_piece(self, Customer piece) except -1
-    @cython.locals(join_input=JoinInput)
+    cdef int absorb(self, Customer piece) except -1
+    @cython.locals(split=Split)
+    cdef int lose(self, Customer piece) except -1
+    @cython.locals(waiting=WaitingPieces)
     cdef int drop(self) except -1
-    @cython.locals(sink=Sink, time=double, join_input=JoinInput)
-    cdef conclude(self)
+    @cython.locals(sink=Sink, time=double, waiting=WaitingPieces, split=Split)
+    cdef conclude(self, Customer last)
+    cdef int go_on(self, Customer piece, Node route) except -1
 
 
 cdef class Fork(Node):
-    cdef public list targets
-
-    @cython.locals(forked=ForkedCustomer, target=Node)
-    cdef Node receive(self, Customer customer)
-
-
-@cython.final
-cdef class Join:
-    cdef object name
-    cdef public Node route
-    cdef list inputs
-    cdef readonly WaitCounts counts
-
-    cdef bint has_all(self, dict at_joins) except -1
-    cdef int abandon(self, Py_ssize_t pieces) except -1
-    cdef int refuse(self, Customer customer) except -1
-
-
-cdef class JoinInput(Node):
-    cdef Join join
+    cdef public list targets, pieces, optional
+    cdef public Node bypass
 
     @cython.locals(forked=ForkedCustomer)
     cdef Node receive(self, Customer customer)
-    @cython.locals(arrived=double, first=double)
-    cdef bint gather(self, ForkedCustomer forked) except -1
+    @cython.locals(target=Node, split=Split, branch=Branch, edge=Py_ssize_t, sent="long long")
+    cdef long long send_pieces(self, Customer customer, ForkedCustomer forked) except -1
+    @cython.locals(stream=Stream)
+    cdef long long count_on(self, Py_ssize_t edge) except -1

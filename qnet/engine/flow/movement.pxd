@@ -23,7 +23,22 @@ cdef class Node:
     cdef int take_at(self, Customer customer, double time, bint background) except -1
 
 
+cdef class Hold:
+    cdef Customer customer
+    cdef list until
+
+    cdef int take(self, Customer customer, list until) except -1
+    cdef int release(self) except -1
+
+
+@cython.locals(hold=Hold)
+cdef int release_holds(Customer customer, Node passed) except -1
+@cython.locals(hold=Hold)
+cdef int move_holds(Customer giver, Customer taker) except -1
+
+
 cdef class Pieces:
+    cdef Customer whole_of(self, Customer piece)
     cdef int exit(self, Customer piece, Sink sink) except -1
     cdef int lose(self, Customer piece) except -1
 
@@ -54,7 +69,8 @@ cdef class Traffic:
     cdef long long most_present
     cdef public double goal
     cdef long long created, pieces
-    cdef readonly long long entered, completed, dropped, present
+    cdef readonly long long entered, completed, dropped, present, merged, at_assemblies
+    cdef list stations
     cdef readonly Kinds kinds
     cdef readonly Accumulator population
     cdef readonly SojournMeter sojourn
@@ -72,10 +88,19 @@ cdef class Traffic:
     cdef inline int count(self, Customer customer, int state, int step) except -1
     cdef inline int note_population(self) except -1
     cdef inline int complete(self, Customer customer) except -1
+    cdef bint is_observed_on_leaving(self, Customer customer) except -1
+    cdef int merge(self, Customer part) except -1
+    @cython.locals(forked=Pieces, whole=Customer)
+    cdef int pass_node(self, Customer customer, Node node) except -1
+    cpdef station_where_waiting(self, Customer customer)
+    cpdef station_where_present(self, Customer customer)
+    cpdef require_in_hand(self, Customer customer, action)
+    cpdef keep(self, Customer customer)
+    cpdef send_away(self, Customer customer)
     cdef inline int observe(self, Kind kind, double began, bint is_cycle) except -1
     @cython.locals(cycle=Cycle)
     cdef int end_cycle(self, Customer customer, Node station) except -1
-    cdef int count_outcome(self, Customer customer, int completed, int dropped) except -1
+    cdef int count_outcome(self, Customer customer, int completed, int dropped, int merged) except -1
     @cython.locals(forked=Pieces)
     cdef int drop(self, Customer customer) except -1
     cpdef int claim(self, Customer customer) except -1

@@ -1,9 +1,20 @@
 """How customers enter the network, move between its nodes and leave it."""
 
 from math import inf
+from typing import Any
 
 from qnet.engine.core.calendar import Actor, Calendar
-from qnet.engine.core.codes import CUSTOMER_MOVES, DROPPED, ENDED, MOVING, OUTSIDE, ROUTABLE
+from qnet.engine.core.codes import (
+    CUSTOMER_MOVES,
+    DROPPED,
+    ENDED,
+    IN_SERVICE,
+    KEPT,
+    MOVING,
+    OUTSIDE,
+    ROUTABLE,
+    WAITING,
+)
 from qnet.engine.core.native import unlikely
 from qnet.engine.counting.count_rows import CountRows
 from qnet.engine.counting.meters import SojournMeter
@@ -56,8 +67,45 @@ class Node:
         move.begin(customer, self, time, background)
 
 
+class Hold:
+    """A channel that a customer keeps until it has passed one of the nodes `until`, or leaves."""
+
+    def take(self, customer: Customer, until: list[Node]) -> None:
+        self.customer = customer
+        self.until = until
+        if customer._more().holds is None:
+            customer._more().holds = []
+        customer._more().holds.append(self)  # type: ignore[union-attr]
+
+    def release(self) -> None:
+        raise NotImplementedError
+
+
+def release_holds(customer: Customer, passed: Node | None) -> None:
+    """Those that end at the node `passed`, or with None all."""
+    if customer._extras is not None and customer._extras.holds:
+        for hold in customer._extras.holds.copy():
+            if passed is None or passed in hold.until:
+                customer._extras.holds.remove(hold)
+                hold.release()
+
+
+def move_holds(giver: Customer, taker: Customer) -> None:
+    if giver._extras is not None and giver._extras.holds:
+        for hold in giver._extras.holds:
+            hold.customer = taker
+        if taker._more().holds is None:
+            taker._more().holds = []
+        taker._more().holds.extend(giver._extras.holds)  # type: ignore[union-attr]
+        giver._extras.holds.clear()
+
+
 class Pieces:
     """The pieces of one customer, as far as leaving the network goes."""
+
+    def whole_of(self, piece: Customer) -> Customer | None:
+        """None once the customer no longer waits for this piece."""
+        raise NotImplementedError
 
     def exit(self, piece: Customer, sink: "Sink") -> None:
         raise NotImplementedError
@@ -119,12 +167,14 @@ class Traffic:
         self.outcomes = CountRows("kind")  # by slot, of those whom `sojourn` does not observe
         self.exit = Sink(self, None)
         self.free_list = FreeList()
+        self.stations: list[Any] = []
         self.reset()
 
     def reset(self) -> None:
         self.goal = inf  # the run halts when this many have completed
         self.created = self.entered = self.completed = self.dropped = self.present = 0
         self.pieces = 0  # on their way; they may outlast a customer who was dropped
+        self.merged = self.at_assemblies = 0
         self.population._value = 0.0
         self.kinds.reset()
 
@@ -140,7 +190,8 @@ class Traffic:
         return customer
 
     def is_empty(self) -> bool:
-        return self.present + self.pieces == 0
+        """Parts that wait for others at an assembly do not count."""
+        return self.present + self.pieces == self.at_assemblies
 
     def require_room(self) -> None:
         if unlikely(self.present + self.pieces >= self.most_present):
@@ -170,15 +221,34 @@ class Traffic:
 
     def complete(self, customer: Customer) -> None:
         self.completed += 1
-        if customer._extras is not None and customer._extras.cycle is not None:
-            self.count_outcome(customer, 1, 0)  # its time has gone into its cycles
-        else:
+        if customer._extras is None or self.is_observed_on_leaving(customer):
             self.observe(customer._kind, customer._entered, False)
         self.count(customer, OUTSIDE, -1)
         self.note_population()
         if unlikely(self.completed >= self.goal):
             self.calendar.halted = True
         self.free_list.keep(customer)
+
+    def is_observed_on_leaving(self, customer: Customer) -> bool:
+        release_holds(customer, None)
+        if customer._more().cycle is not None:  # its time has gone into its cycles
+            self.count_outcome(customer, 1, 0, 0)
+        return customer._more().cycle is None
+
+    def merge(self, part: Customer) -> None:
+        """It has become part of another customer."""
+        self.merged += 1
+        self.count_outcome(part, 0, 0, 1)
+        self.count(part, OUTSIDE, -1)
+        self.note_population()
+
+    def pass_node(self, customer: Customer, node: Node) -> None:
+        """Release what the customer held until there. A piece does so for the whole one too."""
+        if customer._extras is not None:
+            release_holds(customer, node)
+            forked: Pieces | None = customer._extras.forked
+            if forked is not None and (whole := forked.whole_of(customer)) is not None:
+                release_holds(whole, node)
 
     def observe(self, kind: Kind, began: float, is_cycle: bool) -> None:
         sojourn = self.calendar.now - began
@@ -192,12 +262,13 @@ class Traffic:
             self.observe(customer._kind, cycle.began, True)
             cycle.began = self.calendar.now
 
-    def count_outcome(self, customer: Customer, completed: int, dropped: int) -> None:
+    def count_outcome(self, customer: Customer, completed: int, dropped: int, merged: int) -> None:
         slots = self.calendar.slots
         if slots is not None and customer._entered >= slots.counted_from:
             self.outcomes.find(0, slots.holding(customer._entered))
             self.outcomes.add("completed", completed)
             self.outcomes.add("dropped", dropped)
+            self.outcomes.add("merged", merged)
 
     def drop(self, customer: Customer) -> None:
         if customer._is_piece():
@@ -205,7 +276,8 @@ class Traffic:
             forked.lose(customer)
         else:
             self.dropped += 1
-            self.count_outcome(customer, 0, 1)
+            self.count_outcome(customer, 0, 1, 0)
+            release_holds(customer, None)
             self.count(customer, DROPPED, -1)
             self.note_population()
 
@@ -213,12 +285,12 @@ class Traffic:
         """Take charge of a customer whom the user sends somewhere, or refuse with no harm done."""
         if customer._known_kind().kinds is not self.kinds:
             raise SimulationError(f"customer {customer._id} belongs to another simulation")
-        if customer._state == ROUTABLE:
+        if customer._state in (ROUTABLE, KEPT):
             customer._state = MOVING
         elif customer._state == DROPPED and customer._arrived == self.calendar.now:
             # Turned away this instant and tried elsewhere: an overflow, not a second customer.
             self.dropped -= 1
-            self.count_outcome(customer, 0, -1)
+            self.count_outcome(customer, 0, -1, 0)
             self.count(customer, MOVING, 1)
         elif customer._state in (OUTSIDE, DROPPED):
             self.enter(customer)
@@ -234,6 +306,31 @@ class Traffic:
                 f"customer {customer._id} is already at a station or on its way to one; "
                 "a customer is routed once, by sim.arrive or by the hook's return value"
             )
+
+    def station_where_waiting(self, customer: Customer) -> Any:
+        """None if it is in no queue."""
+        if customer._known_kind().kinds is not self.kinds:
+            raise SimulationError(f"customer {customer._id} belongs to another simulation")
+        return self.stations[customer._station] if customer._state == WAITING else None
+
+    def station_where_present(self, customer: Customer) -> Any:
+        waiting_at = self.station_where_waiting(customer)
+        return self.stations[customer._station] if customer._state == IN_SERVICE else waiting_at
+
+    def require_in_hand(self, customer: Customer, action: str) -> None:
+        """For what the user may do to one who waits, is leaving a station, or is kept."""
+        if self.station_where_waiting(customer) is None and customer._state not in (ROUTABLE, KEPT):
+            raise SimulationError(
+                f"{action} takes a customer who waits in a queue, is kept, or is leaving a station "
+                f"(in customer_leaving or customer_lost); customer {customer._id} is none of those"
+            )
+
+    def keep(self, customer: Customer) -> None:
+        customer._state = KEPT
+
+    def send_away(self, customer: Customer) -> None:
+        customer._state = MOVING
+        self.drop(customer)
 
     def onward(self, customer: Customer, route: Node) -> Node:
         """The next step of the customer's itinerary, or else `route`."""

@@ -39,9 +39,21 @@ cdef class RoundRobin(Node):
 cdef class ShortestQueue(Node):
     cdef list targets, stations
     cdef Py_ssize_t compared
+    cdef bint is_sampled
     cdef Stream chances
 
-    @cython.locals(station=BaseStation, turn=Py_ssize_t, best=Py_ssize_t, fewest=Py_ssize_t)
+    @cython.locals(station=BaseStation, turn=Py_ssize_t, best=Py_ssize_t, fewest=Py_ssize_t, ties=Py_ssize_t, position=Py_ssize_t)
+    cdef Node receive(self, Customer customer)
+
+
+cdef class LeastLoaded(Node):
+    cdef list targets, stations
+    cdef Stream chances
+
+    @cython.locals(
+        station=BaseStation, position=Py_ssize_t, best=Py_ssize_t, ties=Py_ssize_t,
+        standing=int, best_standing=int, least=double, load=double,
+    )
     cdef Node receive(self, Customer customer)
 
 

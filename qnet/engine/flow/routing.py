@@ -1,5 +1,6 @@
 """Nodes that take no time and only say where a customer goes next."""
 
+from math import inf
 from typing import cast
 
 from qnet.engine.core.native import item_at, pointers_of, unlikely
@@ -20,6 +21,8 @@ class Router(Node):
         self.route: Node = self.traffic.exit
 
     def receive(self, customer: Customer) -> Node | None:
+        if customer._extras is not None:
+            self.traffic.pass_node(customer, self)
         return self.traffic.onward(customer, self.route)
 
 
@@ -87,7 +90,10 @@ class RoundRobin(Node):
 
 
 class ShortestQueue(Node):
-    """Compares all `stations` in order, or `sampled` of them drawn by `chances`."""
+    """Compares all `stations` in order, or `sampled` of them drawn by `chances`.
+
+    With `chances` and none sampled, they break ties.
+    """
 
     def __init__(
         self,
@@ -100,17 +106,58 @@ class ShortestQueue(Node):
         self.attach(traffic, True)
         self.targets = targets
         self.stations = stations
-        self.compared = len(stations) if chances is None else sampled
+        self.compared = sampled or len(stations)
+        self.is_sampled = sampled > 0
         self.chances = chances
 
     def receive(self, customer: Customer) -> Node | None:
-        best = fewest = -1
+        best = fewest = ties = -1
         for turn in range(self.compared):
-            position = turn if self.chances is None else self.chances.next_below(len(self.stations))
+            position = turn
+            if self.chances is not None and self.is_sampled:
+                position = self.chances.next_below(len(self.stations))
             station = self.stations[position]
             count = station.present + station.reserved + station.expected
             if best < 0 or count < fewest:
-                best, fewest = position, count
+                best, fewest, ties = position, count, 1
+            elif self.chances is not None and count == fewest and not self.is_sampled:
+                ties += 1
+                best = position if self.chances.next_below(ties) == 0 else best
+        return self.targets[best]
+
+
+class LeastLoaded(Node):
+    """A free channel, or else the fewest waiting for each working channel. Ties go by chance."""
+
+    def __init__(
+        self, traffic: Traffic, targets: list[Node], stations: list[BaseStation], chances: Stream
+    ) -> None:
+        self.attach(traffic, True)
+        self.targets = targets
+        self.stations = stations
+        self.chances = chances
+
+    def receive(self, customer: Customer) -> Node | None:
+        best = ties = 0
+        best_standing, least = 4, inf
+        for position in range(len(self.stations)):
+            station = self.stations[position]
+            coming = station.reserved + station.expected
+            free, working = station.free_channels(), station.working_channels()
+            load = max(station.queue_length() + coming - free, 0.0)
+            if free > coming:
+                standing, load = 0, 0.0
+            elif station.is_full():
+                standing = 3
+            elif working <= 0:
+                standing = 2  # better than to be turned away, if every station is passed over
+            else:
+                standing, load = 1, load / working
+            if standing < best_standing or (standing == best_standing and load < least):
+                best, best_standing, least, ties = position, standing, load, 1
+            elif standing == best_standing and load == least:
+                ties += 1
+                best = position if self.chances.next_below(ties) == 0 else best
         return self.targets[best]
 
 

@@ -40,7 +40,8 @@ cdef class Source(Actor):
     cdef Node route
     cdef Stream times
     cdef bint absolute
-    cdef double limit, remaining
+    cdef double limit, remaining, upcoming_backlog
+    cdef public bint has_backlog
     cdef public Stream batches
     cdef public Thinning thinning
     cdef public SteppedRate stepped_rate

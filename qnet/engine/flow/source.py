@@ -4,7 +4,7 @@ from collections.abc import Hashable
 
 from qnet.engine.core.calendar import Actor
 from qnet.engine.core.codes import OUTSIDE_EVENT
-from qnet.engine.core.native import likely
+from qnet.engine.core.native import likely, unlikely
 from qnet.engine.core.stepped_rate import SteppedRate
 from qnet.engine.core.stream import Stream
 from qnet.engine.customers.customer import Customer
@@ -82,6 +82,7 @@ class Source(Actor):
         self.times = times
         self.absolute = absolute
         self.limit = limit
+        self.has_backlog = False  # whether some of its moments are before time 0
         self.batches: Stream | None = None  # of one, without it
         self.thinning: Thinning | None = None
         self.stepped_rate: SteppedRate | None = None  # makes the moments from gaps at rate 1
@@ -89,10 +90,14 @@ class Source(Actor):
     def start(self) -> None:
         """Schedule a replication's first arrival."""
         self._enlist(OUTSIDE_EVENT, False)
-        self.remaining = self.limit
+        self.remaining, self.upcoming_backlog = self.limit, 0.0
         if self.stepped_rate is not None:
             self.stepped_rate.reset()
         self.schedule_next()
+
+    def close(self) -> None:
+        self.remaining = 0
+        self.calendar.cancel(self)
 
     def schedule_next(self) -> None:
         more = self.remaining > 0 and (self.batches is None or self.batches.has_next())
@@ -101,6 +106,8 @@ class Source(Actor):
             time = self.times.take()
             if self.stepped_rate is not None:
                 time = self.stepped_rate.moment_after(time)
+            if unlikely(self.has_backlog):
+                self.upcoming_backlog, time = max(-time, 0.0), max(time, 0.0)
             self.calendar.schedule(self, time if self.absolute else self.calendar.now + time)
 
     def has_values_left(self) -> bool:
@@ -139,11 +146,15 @@ class Source(Actor):
         customer = self.traffic.create(self.kind, self.priority)
         if self.values is not None:
             self.values.give(customer)
+        backlog = self.upcoming_backlog
         more = not is_last and self.has_values_left()
         if not more:
             # Before any hook runs, so that hooks see the next arrival among the events to come.
             self.schedule_next()
         self.traffic.enter(customer)
+        if unlikely(backlog > 0):
+            customer._created = customer._entered = -backlog
+            customer._more().backlog = backlog
         self.route.take_now(customer)
         self.traffic.note_population()
         return more

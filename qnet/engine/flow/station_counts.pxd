@@ -1,5 +1,6 @@
 cimport cython
 
+from qnet.engine.counting.targets cimport Targets
 from qnet.engine.core.calendar cimport Calendar
 from qnet.engine.counting.count_rows cimport CountRows, CountTables
 from qnet.engine.counting.histogram cimport Histogram
@@ -14,10 +15,12 @@ from qnet.engine.flow.movement cimport Node
 cdef class CountedStation(Node):
     # Those that every visit reads come last, to fill fewer cache lines.
     cdef Duty duty
-    cdef Level sharing, blocked, interrupted
+    cdef Level sharing, blocked, blocked_channels, interrupted
+    cdef bint counts_own_channels
     cdef long long balked, reneged
     cdef readonly Level busy
     cdef readonly QueueMeter meter
+    cdef Targets targets
     cdef KindCounts by_kind
     cdef SlotCounts by_slot
     cdef Histogram histogram
@@ -26,7 +29,9 @@ cdef class CountedStation(Node):
     cdef long long served
     cdef double total_stay
 
-    cdef int init_counts(self, Calendar calendar, double target, Duty duty) except -1
+    cdef int init_counts(self, Calendar calendar, Targets targets, Duty duty) except -1
+    cdef bint has_open_time(self) noexcept
+    cdef int forget_backlog(self, long long kind, double waited) except -1
     cdef int reset_counts(self) except -1
     cdef list customers(self)
     cdef int add_open_work(self, CountRows rows) except -1

@@ -9,6 +9,7 @@ from qnet.engine.counting.histogram import Histogram
 from qnet.engine.counting.meters import Duty, QueueMeter
 from qnet.engine.counting.state_times import StateTimes
 from qnet.engine.counting.statistics import Level
+from qnet.engine.counting.targets import Targets
 from qnet.engine.counting.visit_counts import (
     AREA_COLUMNS,
     KindCounts,
@@ -23,15 +24,18 @@ from qnet.engine.flow.movement import Node
 class CountedStation(Node):
     """The base of every station: its meters, and how they are restarted and read."""
 
-    def init_counts(self, calendar: Calendar, target: float, duty: Duty) -> None:
+    def init_counts(self, calendar: Calendar, targets: Targets, duty: Duty) -> None:
         self.duty = duty
-        self.meter = QueueMeter(0.0, target)
+        self.meter = QueueMeter(0.0)
+        self.targets = targets
+        self.counts_own_channels = True  # or else its resources count their time
         self.busy = Level()  # channels
         self.sharing = Level()  # customers in service beyond one a channel
         self.blocked = Level()
+        self.blocked_channels = Level()
         self.interrupted = Level()
-        self.by_kind = KindCounts(target)
-        self.by_slot = None if calendar.slots is None else SlotCounts(calendar.slots, target)
+        self.by_kind = KindCounts()
+        self.by_slot = None if calendar.slots is None else SlotCounts(calendar.slots, targets)
         self.histogram: Histogram | None = None
         self.states: StateTimes | None = None
         self.present = self.served = self.balked = self.reneged = 0
@@ -46,7 +50,7 @@ class CountedStation(Node):
     def reset_counts(self) -> None:
         self.present = 0
         self.meter.value = self.busy.value = self.sharing.value = 0.0
-        self.blocked.value = self.interrupted.value = 0.0
+        self.blocked.value = self.blocked_channels.value = self.interrupted.value = 0.0
         self.duty.reset()
         self.restart_statistics()
 
@@ -68,7 +72,7 @@ class CountedStation(Node):
         if outcome == WAS_SERVED:
             self.served += 1
             self.total_stay += stay
-            self.by_kind.serve(kind, customer._wait, stay, worked)
+            self.by_kind.serve(kind, customer._wait, stay, worked, self.targets.of(kind))
         else:
             self.count_unserved(kind, outcome, stay)
         if self.by_slot is not None:
@@ -76,7 +80,7 @@ class CountedStation(Node):
 
     def count_unserved(self, kind: int, outcome: int, stay: float) -> None:
         self.by_kind.others.find(kind, 0)
-        add_visit(self.by_kind.others, outcome, nan, stay, self.meter.target, 1.0)
+        add_visit(self.by_kind.others, outcome, nan, stay, self.targets.of(kind), 1.0)
         add_areas(self.by_kind.areas, kind, 0, stay, stay, 0.0)
 
     def count_in_slots(
@@ -100,7 +104,18 @@ class CountedStation(Node):
                 stay = self.calendar.now - customer._arrived
                 wait = stay if customer._state == WAITING else customer._wait
                 add_areas(rows, customer._visit_kind, 0, wait, stay, 0.0)
+        if self.has_open_time():
             self.add_open_work(rows)
+
+    def has_open_time(self) -> bool:
+        """A channel may be held, or wrapping up, with no customer present."""
+        return self.present > 0 or not self.counts_own_channels
+
+    def forget_backlog(self, kind: int, waited: float) -> None:
+        """Time averages start at time 0, though a customer's wait may have started before."""
+        add_areas(self.by_kind.areas, kind, 0, -waited, -waited, 0.0)
+        if self.by_slot is not None:
+            add_areas(self.by_slot.served, kind, 0, -waited, -waited, 0.0)
 
     def add_open_visits(self, rows: CountRows, sign: float, is_last: bool) -> None:
         """Only the last reading counts who is overdue, since a later one would count them again."""
@@ -108,7 +123,7 @@ class CountedStation(Node):
             wait = nan if customer._state == WAITING else customer._wait
             stay = self.calendar.now - customer._arrived if is_last else nan
             rows.find(customer._visit_kind, 0)
-            add_visit(rows, UNFINISHED, wait, stay, self.meter.target, sign)
+            add_visit(rows, UNFINISHED, wait, stay, self.targets.of(customer._visit_kind), sign)
 
     def restart_statistics(self) -> None:
         now = self.calendar.now
@@ -117,11 +132,12 @@ class CountedStation(Node):
         self.busy.restart_area(now)
         self.sharing.restart_area(now)
         self.blocked.restart_area(now)
+        self.blocked_channels.restart_area(now)
         self.interrupted.restart_area(now)
         self.served = self.balked = self.reneged = 0
         self.total_stay = 0.0
         self.by_kind.clear()
-        if self.present > 0:
+        if self.has_open_time():
             self.add_open_visits(self.by_kind.others, -1.0, False)
             areas = CountRows("kind", AREA_COLUMNS)
             self.add_open_areas(areas)
@@ -159,7 +175,8 @@ class CountedStation(Node):
         self.duty.write(rows, now)
         busy, blocked = self.busy.area(now), self.blocked.area(now)
         sharing, interrupted = self.sharing.area(now), self.interrupted.area(now)
-        rows.add_total("busy_area", busy)
+        rows.add_total("busy_area", busy * self.counts_own_channels)
+        rows.add_total("blocked_channel_area", self.blocked_channels.area(now))
         rows.add_total("blocked_area", blocked)
         rows.add_total("interrupted_area", interrupted)
         present = self.meter.area(now) + busy + sharing + blocked + interrupted
@@ -171,7 +188,7 @@ class CountedStation(Node):
         whole.copy("station_served", member, self.by_kind.served)
         whole.copy("station_visits", member, self.by_kind.others)
         whole.copy("station_areas", member, self.by_kind.areas)
-        if self.present > 0:
+        if self.has_open_time():
             self.add_open_visits(whole.draft("station_visits", ()), 1.0, is_last)
             whole.keep_draft("station_visits", member)
             self.add_open_areas(whole.draft("station_areas", AREA_COLUMNS))

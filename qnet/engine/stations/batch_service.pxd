@@ -16,8 +16,11 @@ cdef class Timeout(Actor):
 cdef class BatchStation(Station):
     cdef Py_ssize_t size, overdue
     cdef double timeout
+    cdef bint is_last
 
     cdef bint is_gathered(self) noexcept
+    @cython.locals(member=Customer, units="long long", priority=double)
+    cdef bint has_room_with(self, Customer customer) except -1
     @cython.locals(timeout=Timeout)
     cdef int place(self, Customer customer, bint assured) except -1
     @cython.locals(timeout=Timeout)

@@ -1,12 +1,19 @@
 """A station that serves several customers at once."""
 
-from math import inf
+from typing import cast
 
 from qnet.engine.channels.channel import Channel
 from qnet.engine.core.calendar import Actor
-from qnet.engine.core.codes import QUEUED, SERVED, SERVICE_ENDS, WAITING, WAS_SERVED
+from qnet.engine.core.codes import (
+    IN_SERVICE,
+    QUEUED,
+    SERVED,
+    SERVICE_ENDS,
+    UNFINISHED,
+    WAITING,
+)
 from qnet.engine.counting.count_rows import CountRows
-from qnet.engine.customers.customer import Customer
+from qnet.engine.customers.customer import Customer, members_of
 from qnet.engine.stations.station import Station
 
 
@@ -32,39 +39,66 @@ class BatchStation(Station):
         self.size = size
         self.timeout = timeout
         self.overdue = 0
+        self.is_last = False  # nobody can come to fill it
 
     def reset(self) -> None:
-        self.overdue = 0
+        self.overdue, self.is_last = 0, False
         Station.reset(self)
 
     def is_gathered(self) -> bool:
-        return self.line.size >= self.size or self.overdue > 0
+        return (
+            self.line.size >= self.size or self.overdue > 0 or (self.is_last and self.line.size > 0)
+        )
 
     def has_ready(self) -> bool:
         return self.displaced.size > 0 or self.is_gathered()
 
     def can_start(self, customer: Customer) -> bool:
         completes = self.line.size + 1 == self.size or (self.timeout == 0 and not self.has_place())
-        return completes and not self.has_ready() and self.channels.has_free()
+        return completes and self.has_room_with(customer)
+
+    def has_room_with(self, customer: Customer) -> bool:
+        """Whether a batch of those waiting and this customer could start, whoever leads it."""
+        if self.has_ready() or self.resources is None:
+            return not self.has_ready() and self.channels.has_free()
+        is_here = customer._station == self.index and customer._outcome == UNFINISHED
+        units = self.units_of(customer) if is_here else self.resources.units_wanted(customer)
+        priority = self.priority_of(customer)
+        for member in self.line.contents():
+            units, priority = (
+                max(units, self.units_of(member)),
+                max(priority, member._visit_priority),
+            )
+        return self.resources.has_room_for(units, priority, self.calendar.now)
+
+    def would_take(self, customer: Customer) -> bool:
+        return self.can_start(customer) or (self.has_place() and self.has_room_with(customer))
+
+    def may_pass_first(self) -> bool:
+        return False
 
     def place(self, customer: Customer, assured: bool) -> int:
-        patience = inf if self.patience is None else self.patience.next_or(inf)
+        patience = self.patience_of(customer)
         if self.can_start(customer):
-            channel = self.channels.take_free()
             # It passes through the line, uncounted, since the discipline decides who is first.
             self.line.join(customer, self.key_of(customer))
-            self.start_batch(channel)
+            if self.resources is None:
+                self.start_batch(self.channels.take_free())
+            else:
+                self.start_batch(cast(Channel, self.resources.take_for(self.line.peek())))
             return SERVED
         outcome = self.queue_up(customer, assured, patience)
         if outcome == QUEUED:
             timeout = Timeout.__new__(Timeout)
             timeout.begin(self, self.calendar.now + self.timeout)
             customer._more().timeout = timeout
+            if self.resources is not None and self.is_gathered():
+                self.channels.settle_soon()  # its leader may need less than this customer
         return outcome
 
-    def renege(self, customer: Customer) -> None:
+    def leave_line(self, customer: Customer, outcome: int) -> None:
         self.end_timeout(customer)
-        Station.renege(self, customer)
+        Station.leave_line(self, customer, outcome)
 
     def end_timeout(self, customer: Customer) -> None:
         timeout: Timeout = customer._more().timeout  # type: ignore[assignment]
@@ -89,7 +123,14 @@ class BatchStation(Station):
             return False
         return True
 
+    def start_chosen(self, channel: Channel, customer: Customer) -> None:
+        if customer._state == IN_SERVICE:
+            Station.start_chosen(self, channel, customer)
+        else:
+            self.start_batch(channel)
+
     def start_batch(self, channel: Channel) -> None:
+        self.is_last = False
         members: list[Customer] = [self.line.take() for _ in range(min(self.size, self.line.size))]
         for member in members:
             if member._state == WAITING:
@@ -112,7 +153,7 @@ class BatchStation(Station):
             self.sharing.change(self.calendar.now, 1)
             member._channel = channel.number
             if self.recorder is not None:
-                self.recorder.assign_channel(member)
+                self.recorder.assign_channel(member, channel.pool)
 
     def resume(self, channel: Channel, customer: Customer) -> None:
         self.interrupted.change(self.calendar.now, -len(followers_of(customer)))
@@ -128,28 +169,17 @@ class BatchStation(Station):
     def finish(self, channel: Channel) -> None:
         leader = self.stop_work(channel)
         self.count_spell(leader, self.calendar.now - channel.began, None)
-        members = [leader, *followers_of(leader)]
+        members = members_of(leader)
         leader._more().followers = None
         self.sharing.change(self.calendar.now, 1 - len(members))
         for member in members:
             member._service = leader._service
             self.end_service(member)
-        if self.departure_control is not None:
-            for member in reversed(members):
-                self.departure_control.detain(self, channel, member)
-            self.departure_control.direct_all(self, channel)
-        else:
-            for member in members:
-                self.close_visit(member, WAS_SERVED, 0.0)
-            self.channels.vacate(channel)
-            self.channels.offer(channel)
-            for member in members:
-                if self.traffic.completed < self.traffic.goal:
-                    self.send_on(member)
+        self.depart(channel, members)
 
     def count_spell(self, customer: Customer, worked: float, rows: CountRows | None) -> None:
         """The members of a batch share their channel's time equally."""
-        members = [customer, *followers_of(customer)]
+        members = members_of(customer)
         for member in members:
             Station.count_spell(self, member, worked / len(members), rows)
 

@@ -1,10 +1,11 @@
 cimport cython
 
 from qnet.engine.customers.lines cimport Line
-from qnet.engine.channels.channel cimport Channel
+from qnet.engine.channels.channel cimport Channel, ChannelStation
 from qnet.engine.customers.customer cimport Customer
 from qnet.engine.flow.base_station cimport EntryControl, BaseStation
-from qnet.engine.stations.station cimport Station, DepartureControl
+from qnet.engine.stations.extensions cimport DeadlockCheck, DepartureControl
+from qnet.engine.stations.station cimport Station
 from qnet.engine.flow.movement cimport Node, Traffic
 
 
@@ -23,6 +24,7 @@ cdef class Departure:
 
 cdef class Entrance(Node):
     cdef BaseStation station
+    cdef EntranceGroup group
     cdef Line blocked
 
     cdef bint can_start(self, Customer customer) except -1
@@ -48,15 +50,17 @@ cdef class EntranceGroup(EntryControl):
 cdef class Blocking(DepartureControl):
     cdef Traffic traffic
     cdef long long blocked_so_far
+    cdef DeadlockCheck deadlocks
     cdef list pending_groups
 
+    cdef int count_blocked(self, Station station, Channel channel, int step) except -1
     cpdef watch(self, Station station)
     @cython.locals(departure=Departure)
     cdef list visits_on(self, Channel channel)
     @cython.locals(departure=Departure)
-    cdef int detain(self, Station station, Channel channel, Customer customer) except -1
+    cdef int detain(self, ChannelStation station, Channel channel, Customer customer) except -1
     @cython.locals(departure=Departure)
-    cdef int direct_all(self, Station station, Channel channel) except -1
+    cdef int direct_all(self, ChannelStation station, Channel channel) except -1
     @cython.locals(entrance=Entrance, station=BaseStation, node=Node)
     cdef direct(self, Departure departure)
     @cython.locals(group=EntranceGroup)
@@ -67,12 +71,7 @@ cdef class Blocking(DepartureControl):
     cdef int free(self, Departure departure) except -1
     @cython.locals(entrance=Entrance)
     cdef work_through(self, EntranceGroup group)
-    @cython.locals(station=BaseStation)
-    cdef refuse_deadlock(self, BaseStation start)
-    @cython.locals(channel=Channel, departure=Departure)
-    cdef list blocked_by(self, BaseStation station)
 
 
-cdef bint is_full_and_blocked(BaseStation candidate) except -1
 @cython.locals(departure=Departure)
 cdef list departures_on(Channel channel)

@@ -2,14 +2,14 @@
 
 from typing import cast
 
-from qnet.engine.channels.channel import Channel
+from qnet.engine.channels.channel import Channel, ChannelStation
 from qnet.engine.core.codes import BLOCKED, LOST, WAS_SERVED
 from qnet.engine.customers.customer import Customer
 from qnet.engine.customers.lines import Line
 from qnet.engine.flow.base_station import BaseStation, EntryControl
 from qnet.engine.flow.movement import Node, Traffic
-from qnet.engine.stations.station import DepartureControl, Station
-from qnet.errors import SimulationError
+from qnet.engine.stations.extensions import DeadlockCheck, DepartureControl
+from qnet.engine.stations.station import Station
 
 
 class Departure:
@@ -21,8 +21,10 @@ class Departure:
         self.customer = customer
         # A hook may start the customer's next visit before this one is closed.
         self.visit = customer if origin.customer_leaving is None else customer._twin()
-        if customer._extras is not None:
-            self.visit._more().cycle = customer._extras.cycle
+        if customer._extras is not None and self.visit is not customer:
+            extras, own = self.visit._more(), customer._extras
+            extras.cycle, extras.holds = own.cycle, own.holds
+            extras.forked, extras.branch = own.forked, own.branch
         self.following: Departure | None = channel.departure  # in the same batch
         self.entrance: Entrance | None = None
         self.is_closed = False
@@ -32,8 +34,9 @@ class Departure:
 class Entrance(Node):
     """The way into a blocking station for one who has been promised room."""
 
-    def __init__(self, station: BaseStation) -> None:
+    def __init__(self, station: BaseStation, group: "EntranceGroup") -> None:
         self.station = station
+        self.group = group
         self.attach(self.station.traffic, False)
         self.station.entrance = self
         self.blocked = Line(None)
@@ -78,7 +81,7 @@ class EntranceGroup(EntryControl):
         self.waiting = 0
 
     def guard(self, station: BaseStation) -> None:
-        self.entrances.append(Entrance(station))
+        self.entrances.append(Entrance(station, self))
         station.entry_control = self
 
     def reset(self) -> None:
@@ -91,7 +94,7 @@ class EntranceGroup(EntryControl):
             self.blocking.work_through(self)
 
     def holds_any(self, station: BaseStation) -> bool:
-        return cast(Entrance, station.entrance).blocked.size > 0
+        return station.entrance is not None and cast(Entrance, station.entrance).blocked.size > 0
 
     def longest_blocked(self) -> Departure | None:
         """Take the one who has been blocked longest, of those who can enter now."""
@@ -111,8 +114,9 @@ class EntranceGroup(EntryControl):
 class Blocking(DepartureControl):
     """All the blocking in one run."""
 
-    def __init__(self, traffic: Traffic) -> None:
+    def __init__(self, traffic: Traffic, deadlocks: DeadlockCheck) -> None:
         self.traffic = traffic
+        self.deadlocks = deadlocks
         self.blocked_so_far = 0
         # Freeing one channel may free the one before it, all down a line; this avoids recursion.
         self.pending_groups: list[EntranceGroup] = []
@@ -123,20 +127,27 @@ class Blocking(DepartureControl):
     def visits_on(self, channel: Channel) -> list[Customer]:
         return [departure.visit for departure in departures_on(channel)]
 
-    def detain(self, station: Station, channel: Channel, customer: Customer) -> None:
+    def detain(self, station: ChannelStation, channel: Channel, customer: Customer) -> None:
         departure = Departure.__new__(Departure)
-        departure.begin(station, channel, customer)
+        departure.begin(cast(Station, station), channel, customer)
         channel.departure = departure
         channel.leaving += 1
 
-    def direct_all(self, station: Station, channel: Channel) -> None:
-        channel.row = -1
-        station.channels.blocked += 1
+    def direct_all(self, station: ChannelStation, channel: Channel) -> None:
+        self.count_blocked(cast(Station, station), channel, 1)
         station.blocked.change(station.calendar.now, channel.leaving)
         departure: Departure | None = channel.departure
         while departure is not None and self.traffic.completed < self.traffic.goal:
             self.direct(departure)
             departure = departure.following
+
+    def count_blocked(self, station: Station, channel: Channel, step: int) -> None:
+        if station.resources is None:  # which count their channels themselves
+            if station.recorder is not None and step < 0:
+                station.recorder.close_spell(channel.row)
+            channel.row = -1
+            station.channels.blocked += step
+            station.blocked_channels.change(station.calendar.now, step)
 
     def direct(self, departure: Departure) -> None:
         customer, origin = departure.customer, departure.origin
@@ -167,11 +178,12 @@ class Blocking(DepartureControl):
         entrance.blocked.join(departure, 0.0)
         if origin.recorder is not None and channel.row < 0:
             channel.row = origin.recorder.open_spell(
-                origin.index, channel.number, BLOCKED, departure.visit
+                origin.index, channel.number, channel.pool, BLOCKED, departure.visit
             )
-        group: EntranceGroup = entrance.station.entry_control  # type: ignore[assignment]
-        group.waiting += 1
-        group.reopen()
+        if departure.customer._extras is not None:
+            departure.customer._extras.blocked_by = entrance.station
+        entrance.group.waiting += 1
+        entrance.group.reopen()
 
     def let_in(self, departure: Departure) -> None:
         entrance = cast(Entrance, departure.entrance)
@@ -179,6 +191,8 @@ class Blocking(DepartureControl):
         # A waiting place can be promised until the move's turn comes, but a channel cannot.
         at_once = station is not departure.origin and entrance.can_start(customer)
         station.reserved += 1
+        if customer._extras is not None:
+            customer._extras.blocked_by = None
         self.close(departure)
         if at_once:
             entrance.take_now(customer)
@@ -197,11 +211,8 @@ class Blocking(DepartureControl):
         channel.leaving -= 1
         if channel.leaving == 0:
             channel.departure = None
-            if origin.recorder is not None:
-                origin.recorder.close_spell(channel.row)
-            origin.channels.blocked -= 1
-            origin.channels.vacate(channel)
-            origin.channels.offer(channel)
+            self.count_blocked(origin, channel, -1)
+            origin.free(channel)
 
     def work_through(self, group: EntranceGroup) -> None:
         self.pending_groups.append(group)
@@ -213,52 +224,9 @@ class Blocking(DepartureControl):
                 self.let_in(departure)
         for group in self.pending_groups:
             for entrance in group.entrances:
-                if entrance.blocked.size > 0 and is_full_and_blocked(entrance.station):
-                    self.refuse_deadlock(entrance.station)
+                if entrance.blocked.size > 0:
+                    self.deadlocks.check_entry(entrance.station)
         self.pending_groups.clear()
-
-    def refuse_deadlock(self, start: BaseStation) -> None:
-        """Raise if every station that `start` waits for, however indirectly, is stuck."""
-        waits_for: dict[BaseStation, BaseStation] = {}
-        frontier = [start]
-        for station in frontier:
-            if station not in waits_for:
-                ahead = self.blocked_by(station)
-                if not ahead:
-                    return
-                waits_for[station] = ahead[0]
-                frontier += ahead
-        path = [start]
-        while waits_for[path[len(path) - 1]] not in path:
-            path.append(waits_for[path[len(path) - 1]])
-        cycle = path[path.index(waits_for[path[len(path) - 1]]) :]
-        names = " -> ".join([repr(station.name) for station in [*cycle, cycle[0]]])
-        raise SimulationError(
-            f"deadlock at time {self.traffic.calendar.now:g}: in the cycle {names}, every station "
-            "is full and all its channels are blocked by the next; give one more capacity"
-        )
-
-    def blocked_by(self, station: BaseStation) -> list[BaseStation]:
-        """The stations that block all of a full station's channels; none if it may yet move."""
-        if not is_full_and_blocked(station):
-            return []
-        channels = cast(Station, station).channels
-        ahead: list[BaseStation] = []
-        for channel in channels.made.values():
-            for departure in departures_on(channel):
-                if departure.entrance is None:
-                    return []
-                ahead.append(departure.entrance.station)
-        return ahead if len(ahead) >= channels.blocked else []
-
-
-def is_full_and_blocked(candidate: BaseStation) -> bool:
-    if not isinstance(candidate, Station):
-        return False
-    station = cast(Station, candidate)  # type: ignore[redundant-cast]
-    if station.has_place() or station.channels.blocked < max(station.channels.peak_to_come, 1.0):
-        return False
-    return station.patience is None or station.line.size + station.reserved == 0
 
 
 def departures_on(channel: Channel) -> list[Departure]:

@@ -12,9 +12,10 @@ cdef class Balking:
     cdef Stream chances
     cdef double probability
     cdef Callback callback
+    cdef public dict by_kind
 
-    @cython.locals(probability=double)
-    cdef bint balks(self, Py_ssize_t waiting) except -1
+    @cython.locals(probability=double, own=Balking)
+    cdef bint balks(self, Customer customer, Py_ssize_t waiting) except -1
 
 
 cdef class Deadline(Actor):

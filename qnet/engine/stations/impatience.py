@@ -9,6 +9,7 @@ from qnet.engine.core.stream import Stream
 from qnet.engine.customers.customer import Customer
 from qnet.engine.flow.hooks import Callback
 from qnet.errors import SimulationError
+from qnet.names import Name
 from qnet.values import as_float, shown
 
 
@@ -19,8 +20,12 @@ class Balking:
         self.chances = chances
         self.probability = probability
         self.callback = callback
+        self.by_kind: dict[Name | None, Balking] | None = None  # in place of all that
 
-    def balks(self, waiting: int) -> bool:
+    def balks(self, customer: Customer, waiting: int) -> bool:
+        if self.by_kind is not None:
+            own: Balking | None = self.by_kind.get(customer._kind.name)
+            return own is not None and own.balks(customer, waiting)
         probability = self.probability
         if self.callback is not None:
             value = self.callback.call((waiting,))

@@ -7,6 +7,7 @@ from qnet.engine.core.codes import BUSY, SERVED, SERVICE_ENDS, WAS_LOST, WAS_SER
 from qnet.engine.core.heap import Heap
 from qnet.engine.counting.count_rows import CountRows
 from qnet.engine.counting.meters import Duty
+from qnet.engine.counting.targets import Targets
 from qnet.engine.counting.visit_counts import add_areas
 from qnet.engine.customers.customer import Customer
 from qnet.engine.customers.recorder import Recorder
@@ -36,12 +37,12 @@ class SharedStation(BaseStation):
         name: Name,
         index: int,
         traffic: Traffic,
-        target: float,
+        targets: Targets,
         channels: float,
         capacity: float,
         recorder: Recorder | None,
     ) -> None:
-        self.init_station(name, index, traffic, target, Duty(channels), recorder)
+        self.init_station(name, index, traffic, targets, Duty(channels), recorder)
         self.room = channels + capacity
         self.ends = Heap()  # by the value of `work` at which each customer is done
         self.entering: list[Customer] = []  # while a service function, which may read figures, runs
@@ -58,6 +59,19 @@ class SharedStation(BaseStation):
 
     def can_start(self, customer: Customer) -> bool:
         return self.ends.size + len(self.entering) < self.room
+
+    def free_channels(self) -> float:
+        return max(self.duty.level - self.ends.size, 0.0)
+
+    def working_channels(self) -> float:
+        return self.duty.level
+
+    def queue_length(self) -> float:
+        """Those who slow the others down."""
+        return self.sharing.value
+
+    def is_full(self) -> bool:
+        return self.ends.size >= self.room
 
     def place(self, customer: Customer, assured: bool) -> int:
         if not assured and not self.can_start(customer):
@@ -79,7 +93,9 @@ class SharedStation(BaseStation):
         else:
             self.busy.change(now, 1)
             if self.recorder is not None:
-                self.rows.append(self.recorder.open_spell(self.index, len(self.rows), BUSY, None))
+                self.rows.append(
+                    self.recorder.open_spell(self.index, len(self.rows), -1, BUSY, None)
+                )
         self.plan()
         if self.service_starting is not None:
             self.service_starting.notify(customer)

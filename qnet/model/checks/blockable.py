@@ -91,10 +91,10 @@ def _approaches_from(paths: Paths, start: CustomerState) -> Iterator[_Approach]:
             edge = None if state.stop else model.routes[state.node].passages.get(to.node)
             obstacle = "delay=" if edge and edge.delay else earlier_obstacle
             role = model.roles.get(to.node)
-            if role in ("fork", "join"):
+            if role in ("fork", "join", "assembly"):
                 obstacle = f"the {model.label(to.node)}"
             if role == "station" and model.stations[to.node].blocks:
                 yield _Approach(start.node, to.node, obstacle)
-            elif role in ("router", "fork", "join") and (to, obstacle) not in seen:
+            elif role in ("router", "fork", "join", "assembly") and (to, obstacle) not in seen:
                 seen.add((to, obstacle))
                 frontier.append((to, obstacle))

@@ -24,9 +24,7 @@ def dead_ends(
 
     unknown_service = having_wrong("service")
     unknown_way = having_wrong("routing") | having_wrong("itinerary")
-    # Past user code, a customer may have another kind or bring its own time.
-    certain = paths.reached(paths.starts.values(), lambda at: not _runs_code(model, at.node))
-    for state, before in certain.items():
+    for state, before in certain_states(paths).items():
         if state.node not in model.routes:
             continue
         if state.node in model.stations and paths.service(state) is None:
@@ -34,8 +32,9 @@ def dead_ends(
             yield from () if is_unknown else [_no_service(paths, state, before)]
         routing = model.routes[state.node]
         follows_edges = state.stop is None and state.node not in unknown_way
-        if follows_edges and routing.rule == "random" and not routing.of(state.kind):
-            yield no_edge(state.node, _real_kind(paths, state))
+        kind = paths.leaving_kind(state)
+        if follows_edges and routing.choice_of(kind).rule == "random" and not routing.of(kind):
+            yield no_edge(state.node, real_kind(paths, state))
 
     # A node with no edge for any kind is wrong even if no declared customer comes there.
     excused = unknown_way | paths.nodes(on_itinerary=True)
@@ -45,6 +44,11 @@ def dead_ends(
         leads_nowhere = routing.rule == "random" and not routing.branches and not routing.by_kind
         if leads_nowhere and name not in excused:
             yield no_edge(name, None)
+
+
+def certain_states(paths: Paths) -> dict[CustomerState, CustomerState]:
+    """Each with the one before it. Past user code, a customer may have another kind or time."""
+    return paths.reached(paths.starts.values(), lambda at: not _runs_code(paths.model, at.node))
 
 
 def _suits_every_kind(model: Model) -> bool:
@@ -66,10 +70,10 @@ def _no_service(paths: Paths, state: CustomerState, before: CustomerState) -> st
     label = paths.model.label(state.node)
     if paths.model.stations[state.node].service is None and state.stop is None:
         return f"{label}: it has no service=, but {before.node!r} sends it customers"
-    return f"{label}: kind {_real_kind(paths, state)!r} has no service time"
+    return f"{label}: kind {real_kind(paths, state)!r} has no service time"
 
 
-def _real_kind(paths: Paths, state: CustomerState) -> Name | None:
+def real_kind(paths: Paths, state: CustomerState) -> Name | None:
     """One of the kinds that `state` stands for."""
     if state.kind is not None:
         return state.kind
@@ -78,5 +82,5 @@ def _real_kind(paths: Paths, state: CustomerState) -> Name | None:
             return paths.model.sources[name].kind
     later_kinds = paths.model.kinds_given_by_edges()
     return next(
-        (kind for kind in later_kinds if CustomerState(state.node, kind) not in paths.moves), None
+        (kind for kind in later_kinds if state._replace(kind=kind) not in paths.moves), None
     )

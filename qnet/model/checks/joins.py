@@ -1,11 +1,12 @@
-"""Finds the joins that get no pieces, or too many."""
+"""Finds the joins that get too few pieces, or too many."""
 
 from collections.abc import Hashable, Iterator
 from typing import Any, NamedTuple
 
 import networkx as nx
 
-from qnet.model.paths import CustomerState, Paths
+from qnet.model.junctions import feeding, most, splits
+from qnet.model.paths import CustomerState, Paths, branch
 from qnet.model.specs import Model
 from qnet.names import Name
 
@@ -26,8 +27,39 @@ def unfed_joins(model: Model, graph: Any) -> Iterator[str]:
         unfed = [] if rerouted else [feeder for feeder in feeders if feeder not in fed]
         if len(unfed) == len(feeders):
             yield f"join {name!r}: no fork feeds it, so there are no pieces to wait for"
-        elif unfed:
+        elif unfed and name not in model.join_counts:
             yield f"join {name!r}: no fork feeds its edge from {unfed[0]!r}, so no piece can come"
+
+
+def counts_out_of_reach(paths: Paths) -> Iterator[str]:
+    model = paths.model
+    counts = {name: n for name, n in model.join_counts.items() if isinstance(n, int) and n > 1}
+    if not counts or any(map(model.redirects, model.routes)):
+        return
+    every_split = splits(paths)
+    for name, count in counts.items():
+        for split in feeding(every_split, name):
+            if (coming := sum(map(most, split.pieces(name)))) < count:
+                yield (
+                    f"join {name!r}: count={count:,} can never be reached, since fork "
+                    f"{split.fork.node!r} sends it at most {coming:,.0f} of a customer's pieces; "
+                    "lower it, write count='all', or give the fork's edges pieces="
+                )
+
+
+def uncounted_pieces(model: Model) -> Iterator[tuple[str, str]]:
+    for fork in model.nodes("fork"):
+        for target, edge in model.routes[fork].passages.items():
+            if edge.pieces is None or edge.pieces.mean == most(edge.pieces) == 1:
+                continue
+            later = branch(model, fork, target)
+            joins = [name for name in model.joins if name in later]
+            if joins and later.isdisjoint(model.join_counts):
+                yield (
+                    f"edge {fork!r} -> {target!r}",
+                    f"its pieces= lead to join {joins[0]!r}, which has no count= and so takes just "
+                    "one piece from each edge at a time; give it count='all' to wait for them all",
+                )
 
 
 def repeating_joins(paths: Paths) -> Iterator[tuple[str, str]]:
@@ -49,7 +81,11 @@ def repeating_joins(paths: Paths) -> Iterator[tuple[str, str]]:
         parting = parted_at.get(vertex)
         if before and all(isinstance(each, _Input) for each in before):
             join = before[0].join
-            if None in brought or len(brought) < len(model.joins[join]):
+            if (
+                join in model.join_counts
+                or None in brought
+                or len(brought) < len(model.joins[join])
+            ):
                 fork = None
             elif fork is not None:
                 yield (
@@ -85,4 +121,6 @@ def _ways(paths: Paths) -> nx.DiGraph:
 def _deals_out(model: Model, vertex: Hashable) -> bool:
     """Whether the pieces that meet here may be sent different ways by design."""
     routing = model.routes.get(vertex.node) if isinstance(vertex, CustomerState) else None
-    return bool(routing and routing.rule not in ("random", "fork") and len(routing.successors) > 1)
+    if routing is None or len(routing.successors) <= 1:
+        return False
+    return routing.rule not in ("random", "fork") or bool(routing.kind_rules)

@@ -3,18 +3,14 @@
 What shows in one node alone is declared with the option. A warning is a label and a text.
 """
 
-import collections
-import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
-from qnet.distributions.tabulated import Constant
-from qnet.model.paths import Paths
+from qnet.model.checks.kinds import changeovers_of_one_kind, unknown_kinds
+from qnet.model.checks.priorities import equal_priorities, idle_preemption, unheeded_priorities
+from qnet.model.paths import Paths, feeders_of, followers_of, spread
 from qnet.model.specs import Model, Routing
-from qnet.names import Name, hint
-
-_NO_PRIORITY = Constant(0)
-_MIXED = math.nan  # in place of the one priority of a station's customers
+from qnet.names import Name
 
 Warnings = Iterator[tuple[str, str]]
 
@@ -38,7 +34,8 @@ def unused_options(paths: Paths, graph: Any) -> Warnings:
         )
     yield from _unused_blocking(model)
     if not model.runs_user_code:
-        yield from _unused_customer_values(model)
+        yield from _unread_attributes(model)
+        yield from unheeded_priorities(model)
         yield from _edges_with_nothing_left(model, graph)
 
 
@@ -47,7 +44,7 @@ def unused_if_left_alone(paths: Paths) -> Warnings:
     model = paths.model
     if model.runs_user_code:
         return
-    yield from _unknown_kinds(model)
+    yield from unknown_kinds(model)
     if not model.sources:
         return
     by_edges, by_itinerary = _visited(model)
@@ -59,19 +56,11 @@ def unused_if_left_alone(paths: Paths) -> Warnings:
                 "add a route to it (each call of route replaces a node's earlier edges)",
             )
     yield from _overruled_by_itineraries(model, by_itinerary.keys() - by_edges, by_itinerary)
-    yield from _equal_priorities(paths)
+    yield from equal_priorities(model)
+    yield from idle_preemption(model)
+    yield from changeovers_of_one_kind(model)
+    yield from _releases_out_of_reach(model)
     yield from _retries_behind_blocking(model, by_edges | by_itinerary.keys())
-
-
-def _spread(starts: Iterable[Name], onward: Callable[[Name], Iterable[Name]]) -> set[Name]:
-    frontier = list(starts)
-    found = set(frontier)
-    for name in frontier:
-        for other in onward(name):
-            if other not in found:
-                found.add(other)
-                frontier.append(other)
-    return found
 
 
 def _visited(model: Model) -> tuple[set[Name], dict[Name, bool]]:
@@ -84,29 +73,13 @@ def _visited(model: Model) -> tuple[set[Name], dict[Name, bool]]:
         for stop in source.itinerary or ():
             by_itinerary[name] = False
             by_itinerary[stop.node] = by_itinerary.get(stop.node, True) and bool(stop.service)
-    routes = model.routes
     starts = (name for name, source in model.sources.items() if not source.itinerary)
-    return _spread(starts, lambda at: routes[at].successors if at in routes else ()), by_itinerary
-
-
-def _feeders(model: Model) -> dict[Name, set[Name]]:
-    """For each node, those just before it, by an edge or on an itinerary."""
-    feeders = collections.defaultdict(set)
-    for name, routing in model.routes.items():
-        for target in routing.successors:
-            feeders[target].add(name)
-    for before, source in model.sources.items():
-        for stop in source.itinerary or ():
-            feeders[stop.node].add(before)
-            before = stop.node
-    return feeders
+    return spread(starts, model.successors), by_itinerary
 
 
 def _senders(model: Model, feeders: dict[Name, set[Name]], station: Name) -> set[str]:
     """The roles of the nodes from which customers come to a station, perhaps through routers."""
-    before = _spread(
-        feeders[station], lambda at: feeders[at] if model.roles[at] == "router" else ()
-    )
+    before = spread(feeders[station], lambda at: feeders[at] if model.roles[at] == "router" else ())
     return {model.roles[name] for name in before}
 
 
@@ -116,7 +89,7 @@ def _unused_blocking(model: Model) -> Warnings:
         return
     if any("customer_lost" in station.hooks for station in model.stations.values()):
         return
-    feeders = _feeders(model)
+    feeders = feeders_of(model)
     for name in blocking:
         if _senders(model, feeders, name) - {"router"} == {"source"}:
             yield (
@@ -128,7 +101,7 @@ def _unused_blocking(model: Model) -> Warnings:
 
 def _retries_behind_blocking(model: Model, visited: set[Name]) -> Warnings:
     retrying = [n for n, s in model.stations.items() if s.blocks and s.retry and n in visited]
-    feeders = _feeders(model) if retrying else {}
+    feeders = feeders_of(model) if retrying else {}
     for name in retrying:
         if _senders(model, feeders, name) <= {"station", "router"}:
             yield (
@@ -138,12 +111,9 @@ def _retries_behind_blocking(model: Model, visited: set[Name]) -> Warnings:
             )
 
 
-def _unused_customer_values(model: Model) -> Warnings:
+def _unread_attributes(model: Model) -> Warnings:
     """A Trace that runs out always has an effect, since the source ends with it."""
-    ranked = []
     for name, source in model.sources.items():
-        if source.priority != _NO_PRIORITY and not source.priority._runs_out:
-            ranked.append(name)
         is_traced = any(each._runs_out for each in source.drawn.values())
         if (source.constants or source.drawn) and not is_traced:
             yield (
@@ -151,52 +121,23 @@ def _unused_customer_values(model: Model) -> Warnings:
                 "attributes= has no effect, since the network has no hook or function that could "
                 "read them; add one, or leave it out",
             )
-    if not ranked:
-        return
-    users = collections.Counter(station.staff.pool for station in model.stations.values())
-    by_priority = (
-        name
-        for name, station in model.stations.items()
-        if station.discipline == "priority"
-        or (station.staff.pool is not None and users[station.staff.pool] > 1)
-    )
-    upstream = _spread(by_priority, _feeders(model).__getitem__)
-    for name in ranked:
-        if name not in upstream:
-            yield (
-                model.label(name),
-                "priority= has no effect, since no station that its customers visit serves by "
-                "priority; give one discipline='priority'",
-            )
 
 
-def _equal_priorities(paths: Paths) -> Warnings:
-    model = paths.model
-    ranking = [name for name, each in model.stations.items() if each.discipline == "priority"]
-    if not ranking or not any(isinstance(s.priority, Constant) for s in model.sources.values()):
-        return
-    # Edges with p = 0 count here too, so this follows nodes and not the customers' states.
-    onward = collections.defaultdict(list)
-    for name, feeders in _feeders(model).items():
-        for feeder in feeders:
-            onward[feeder].append(name)
-    frontier = [
-        (name, source.priority.mean if isinstance(source.priority, Constant) else _MIXED)
-        for name, source in model.sources.items()
-    ]
-    priorities: dict[Name, float] = {}
-    for name, priority in frontier:
-        known = priorities.get(name)
-        if known is None or (known != priority and not math.isnan(known)):
-            priorities[name] = priority if known is None else _MIXED
-            frontier += [(after, priorities[name]) for after in onward[name]]
-    for name in ranking:
-        if not math.isnan(priorities.get(name, _MIXED)):
-            yield (
-                model.label(name),
-                "discipline='priority' has no effect, since all its customers have the same "
-                "priority; give their sources different values of priority=",
-            )
+def _releases_out_of_reach(model: Model) -> Warnings:
+    holding = {name: each.hold_until for name, each in model.stations.items() if each.hold_until}
+    followers = followers_of(model) if holding else {}
+    for name, releases in holding.items():
+        for release in releases:
+            if not _leads_to(followers, name, release):
+                yield (
+                    model.label(name),
+                    f"hold_until= names {model.label(release)}, to which no edge or itinerary "
+                    "leads from here, so no channel is given back there; name a later node",
+                )
+
+
+def _leads_to(followers: dict[Name, list[Name]], start: Name, end: Name) -> bool:
+    return end in spread([start], lambda at: () if at == end else followers[at])
 
 
 def _edges_with_nothing_left(model: Model, graph: Any) -> Warnings:
@@ -215,32 +156,6 @@ def _never_taken(routing: Routing) -> list[Name]:
     every_kind = (routing.branches, *routing.by_kind.values())
     taken = {target for branches in every_kind for target, p in branches if p > 0}
     return [target for target in routing.successors if target not in taken]
-
-
-def _unknown_kinds(model: Model) -> Warnings:
-    named = [
-        (name, "its edges have a p", kind)
-        for name, routing in model.routes.items()
-        for kind in routing.by_kind
-    ]
-    if model.sources:
-        named += [
-            (name, "its service= has a time", kind)
-            for name, station in model.stations.items()
-            if station.service and station.service.by_kind
-            for kind in station.service.by_kind
-        ]
-    if not named:
-        return
-    at_sources = (source.kind for source in model.sources.values())
-    known = dict.fromkeys([*at_sources, *model.kinds_given_by_edges()])
-    hints = {kind: hint(kind, known) for kind in {kind for *_, kind in named} - known.keys()}
-    for name, what, kind in named:
-        if kind in hints:
-            yield (
-                model.label(name),
-                f"{what} for kind {kind!r}, which no customer has; {hints[kind]}",
-            )
 
 
 def _overruled_by_itineraries(
@@ -269,7 +184,7 @@ def _unused_routers(paths: Paths) -> Warnings:
     only_on_itineraries = paths.nodes(on_itinerary=True) - paths.nodes(on_itinerary=False)
     for name in routers:
         routing = model.routes[name]
-        if name in only_on_itineraries and (routing.successors or routing.function):
+        if name in only_on_itineraries and (routing.successors or routing.runs_user_code):
             yield (
                 model.label(name),
                 "its routing is never used, since customers on an itinerary pass straight on to "

@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from qnet.model.junctions import fewest
 from qnet.model.paths import CustomerState, Paths
 from qnet.model.specs import StationSpec
 from qnet.names import Name
@@ -57,21 +58,25 @@ def _first_stations(paths: Paths, source: Name, size: float) -> Iterator[tuple[N
         elif model.roles[state.node] in ("source", "router", "fork") and state not in passed:
             passed.add(state)
             routing = model.routes[state.node]
-            for to, p in paths.moves[state]:
-                edge = None if state.stop or to is None else routing.passages.get(to.node)
-                if to is None or (edge and edge.delay and edge.delay.mean != 0):
+            rule = routing.choice_of(state.kind).rule
+            for position, (to, p) in enumerate(paths.moves[state]):
+                edge = paths.edge(state, to)
+                if to is None or (edge.delay and edge.delay.mean != 0):
                     continue
-                if state.stop or routing.rule in ("random", "fork"):
-                    frontier.append((to, most, share * min(p, 1)))
-                elif routing.rule != "function":  # dealt out evenly, the first edges first
-                    whole, rest = divmod(most, len(routing.successors))
-                    is_early = routing.successors.index(to.node) < rest
+                if state.stop or rule in ("random", "fork"):
+                    pieces = 1 if edge.pieces is None else fewest(edge.pieces)
+                    frontier.append((to, most * pieces, share * min(p, 1)))
+                elif rule not in ("function", "least_loaded"):  # evenly, the first edges first
+                    whole, rest = divmod(most, len(paths.moves[state]))
+                    is_early = position < rest and routing.ties == "first"
                     frontier.append((to, whole + is_early, share))
 
 
 def _room_at_the_start(station: StationSpec) -> float:
     """Infinite where one who finds no place need not be lost."""
-    if station.retry is not None or station.preempt or "customer_lost" in station.hooks:
+    preempts = station.preempt or any(pool.preempt for pool in station.pools)
+    if station.retry is not None or preempts or "customer_lost" in station.hooks:
         return math.inf
     served_together = station.batch.size if station.batch else 1
-    return station.staff.levels.values[0] * served_together + station.capacity
+    channels = sum(skill.staff.levels.values[0] for skill in station.servers)
+    return channels * served_together + station.capacity

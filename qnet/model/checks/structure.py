@@ -5,10 +5,16 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
+from qnet.model.checks.assemblies import assembly_errors
 from qnet.model.checks.blockable import blocking_clashes
-from qnet.model.checks.channel_counts import too_many_channels
+from qnet.model.checks.channel_counts import too_few_channels, too_many_channels
 from qnet.model.checks.dead_ends import dead_ends
-from qnet.model.checks.joins import repeating_joins, unfed_joins
+from qnet.model.checks.joins import (
+    counts_out_of_reach,
+    repeating_joins,
+    uncounted_pieces,
+    unfed_joins,
+)
 from qnet.model.checks.no_effect import unused_if_left_alone, unused_options
 from qnet.model.checks.populations import crowded_starts
 from qnet.model.paths import Paths
@@ -31,6 +37,9 @@ def structure_errors(
         *dead_ends(paths, graph, unreadable),
         *(unfed_joins(model, graph) if all_declared else ()),
         *blocking_clashes(paths),
+        *(assembly_errors(paths, unreadable) if all_declared else ()),
+        *(counts_out_of_reach(paths) if all_declared and not unreadable else ()),
+        *too_few_channels(model, unreadable),
         *too_many_channels(model),
     ]
     return list(dict.fromkeys(errors))  # several kinds may meet the same one
@@ -41,7 +50,13 @@ def with_cautions(
 ) -> Model:
     """A sound model, with its warnings and those `of_nodes`."""
     certain = _texts(
-        [*of_nodes, *unused_options(paths, graph), *crowded_starts(paths), *repeating_joins(paths)]
+        [
+            *of_nodes,
+            *unused_options(paths, graph),
+            *crowded_starts(paths),
+            *repeating_joins(paths),
+            *uncounted_pieces(model),
+        ]
     )
     if_left_alone = _texts(unused_if_left_alone(paths))
     return replace(

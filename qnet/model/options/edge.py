@@ -5,21 +5,29 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
 from qnet.distributions.base import Distribution
+from qnet.distributions.coercion import as_count
 from qnet.errors import ModelError
 from qnet.model.functions import is_function
 from qnet.model.options import readers
 from qnet.model.options.attributes import Attributes
 from qnet.model.options.declaration import Option, OptionTable, option, options_of
 from qnet.model.options.value_specs import Function
-from qnet.model.options.wording import as_typed, brief
+from qnet.model.options.wording import as_typed, brief, listed
 from qnet.model.parameters import ShortestOf
 from qnet.names import Name, hint
-from qnet.sizes import MOST_SAMPLED
+from qnet.sizes import MOST_AT_ONCE, MOST_SAMPLED
 from qnet.values import shown, whole
 
 Share: TypeAlias = float | dict[Name, float] | None  # an edge's p: for all, by kind, or left out
 
-_RULES = ("random", "round_robin", "shortest_queue")
+_RULES = ("random", "round_robin", "shortest_queue", "least_loaded")
+
+
+def _pieces(edge: Attributes, label: str, value: object) -> Distribution:
+    pieces = as_count(label, value)
+    if pieces.mean > MOST_AT_ONCE:
+        raise ModelError(f"{label} can be at most {MOST_AT_ONCE:,}, not {shown(value)}")
+    return pieces
 
 
 @dataclass(frozen=True)
@@ -33,6 +41,9 @@ class EdgeSpec:
         readers.duration,
         synonyms="travel travel_time",
         words=lambda edge: f"delay {as_typed(edge.delay)}",
+    )
+    pieces: Distribution | None = option(  # only on a fork's edge
+        _pieces, synonyms="copies", words=lambda edge: f"pieces {as_typed(edge.pieces)}"
     )
 
     def __new__(cls, *values: Any, **fields: Any) -> "EdgeSpec":
@@ -48,6 +59,10 @@ class RoutingChoice(NamedTuple):
     rule: str
     function: Function | None = None
     sampled: int = 0
+
+    @property
+    def compares_stations(self) -> bool:
+        return self.rule in ("shortest_queue", "shortest_of", "least_loaded")
 
 
 def _share(edge: Attributes, label: str, value: object) -> Share:
@@ -83,15 +98,30 @@ def _routing(node: Attributes, label: str, value: object) -> RoutingChoice:
 
 
 def _routing_words(routing: Any) -> list[str]:
+    by_kind = routing.kind_rules.items()
+    lines = [f"{brief(kind)}: {line}" for kind, choice in by_kind for line in _rule_words(choice)]
+    ties = ["ties at random"] * (routing.ties == "random" and routing.rule != "least_loaded")
+    return [*_rule_words(routing), *listed(lines), *ties]
+
+
+def _rule_words(routing: Any) -> list[str]:
     words = {
         "round_robin": "to each in turn",
         "shortest_queue": "to the shortest queue",
         "shortest_of": f"to the shortest of {routing.sampled}",
+        "least_loaded": "to the least loaded",
         "function": "routed by a function",
     }
     return [words[routing.rule]] if routing.rule in words else []
 
 
-ROUTING = Option("routing", _routing, "random", synonyms="route router", words=_routing_words)
+ROUTING = Option(
+    "routing",
+    readers.one_or_per_kind(_routing),
+    "random",
+    synonyms="route router",
+    words=_routing_words,
+)
+TIES = Option("ties", readers.one_of("first", "random"), synonyms="tie_break tie_breaking")
 SHARE = Option("p", _share, synonyms="prob proba probability weight")
 EDGE = OptionTable(*options_of(EdgeSpec), kept_elsewhere=[SHARE])

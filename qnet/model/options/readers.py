@@ -14,8 +14,9 @@ from qnet.model.functions import is_function, require_function
 from qnet.model.options.attributes import Attributes, Reader
 from qnet.model.options.value_specs import FOR_EVER, Function, ServiceSpec, Steps
 from qnet.model.parameters import Rates, Shifts
-from qnet.names import NAME_RULE, Name, as_name
-from qnet.values import as_float, choice, positive, real, shown
+from qnet.names import NAME_RULE, Name, as_name, name_order
+from qnet.sizes import MOST_AT_ONCE
+from qnet.values import as_float, choice, positive, real, shown, whole
 
 T = TypeVar("T")
 
@@ -47,6 +48,53 @@ def function(arguments: str) -> Reader[Function]:
         return value  # type: ignore[no-any-return]
 
     return read
+
+
+def per_kind(reader: Reader[T], example: str = "...") -> Reader[Mapping[Name, T]]:
+    """Reads a dict with a value for each of some kinds."""
+
+    def read(owner: Attributes, label: str, value: object) -> Mapping[Name, T]:
+        if not isinstance(value, Mapping):
+            raise ModelError(f"{label} must be a dict, {{kind: {example}}}, not {shown(value)}")
+        found = {}
+        for kind, each in value.items():
+            try:
+                key = name(owner, f"a kind in {label}", kind)
+                found[key] = reader(owner, f"{label}[{kind!r}]", each)
+            except ModelError as error:
+                owner.error(str(error))
+        return {kind: found[kind] for kind in sorted(found, key=name_order)}
+
+    return read
+
+
+def one_or_per_kind(reader: Reader[T]) -> Reader[T | Mapping[Name, T]]:
+    """Reads one value for all customers, or a dict of them by kind."""
+    each = per_kind(reader)
+
+    def read(owner: Attributes, label: str, value: object) -> T | Mapping[Name, T]:
+        if isinstance(value, Mapping):
+            return each(owner, label, value)
+        return reader(owner, label, value)
+
+    return read
+
+
+def or_customer_function(reader: Reader[T]) -> Reader[T | Function]:
+    def read(owner: Attributes, label: str, value: object) -> T | Function:
+        if is_function(value):
+            return customer_function(owner, label, value)
+        return reader(owner, label, value)
+
+    return read
+
+
+def count(owner: Attributes, label: str, value: object) -> int:
+    """How many of something a customer takes, or waits for."""
+    number = whole(label, value, minimum=1)
+    if number > MOST_AT_ONCE:
+        raise ModelError(f"{label} can be at most {MOST_AT_ONCE:,}, not {shown(value)}")
+    return number
 
 
 customer_function = function("sim, customer")
@@ -85,7 +133,9 @@ def interrupt_rule(owner: Attributes, label: str, value: object) -> str | None:
     return None if value is None else choice(label, value, INTERRUPTS)
 
 
-def steps(label: str, table: Rates | Shifts, level: Callable[[str, Any], float]) -> Steps:
+def steps(
+    label: str, table: Rates | Shifts, level: Callable[[str, Any], float], keep_period: bool = False
+) -> Steps:
     label = f"{label}: {type(table).__name__}"
     if not isinstance(table.steps, Mapping) or not table.steps:
         raise ModelError(
@@ -109,7 +159,7 @@ def steps(label: str, table: Rates | Shifts, level: Callable[[str, Any], float])
     period = None if table.period is None else positive(f"{label}: period", table.period)
     if period is not None and period <= latest:
         raise ModelError(f"{label}: period {period:g} must be after the last step, at {latest:g}")
-    return Steps(tuple(times), tuple(values), period if len(values) > 1 else None)
+    return Steps(tuple(times), tuple(values), period if keep_period or len(values) > 1 else None)
 
 
 def service(owner: Attributes, label: str, value: object) -> ServiceSpec:

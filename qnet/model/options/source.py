@@ -14,11 +14,11 @@ from qnet.model.functions import is_function
 from qnet.model.options import readers, source_readers, wording
 from qnet.model.options.attributes import Attributes
 from qnet.model.options.declaration import Option, OptionTable, option, options_of
-from qnet.model.options.edge import ROUTING
+from qnet.model.options.edge import ROUTING, TIES
 from qnet.model.options.value_specs import Function, Steps, Stop
 from qnet.model.options.wording import amount, as_typed, number
 from qnet.names import Name
-from qnet.values import positive, shown, whole, whole_or_infinite
+from qnet.values import flag, positive, shown, whole, whole_or_infinite
 
 _NEVER = Trace([])
 _AT_THE_START = Trace([0])
@@ -31,6 +31,8 @@ class SourceSpec:
     times: Distribution  # moments if `absolute`, and otherwise gaps
     absolute: bool = False
     rates: Steps | None = None  # in place of `times`
+    rate_scale: Distribution | None = None  # multiplies `rates`, drawn once in each period
+    first_station: Name | None = None  # of a saturated source
     rate_function: Function | None = None  # thins `times`, which are then gaps at `max_rate`
     max_rate: float = option(readers.plain(positive), default=1)
     batch: Distribution = option(  # the population, for a source of one
@@ -58,9 +60,11 @@ class SourceSpec:
     def is_finite(self) -> bool:
         used = [self.batch, self.priority, *self.drawn.values()]
         if self.rates is None:
-            used.append(self.times)
-        elif self.rates.period is None and self.rates.values[-1] == 0:
+            used += [self.times] * (self.arrivals != "saturated")
+        elif self.rates.peak == 0 or (self.rates.period is None and self.rates.values[-1] == 0):
             return True
+        elif self.rate_scale is not None and self.rates.period is not None:
+            used.append(self.rate_scale)
         return self.limit < math.inf or any(each._runs_out for each in used)
 
 
@@ -68,6 +72,10 @@ def _arrival_words(source: SourceSpec) -> Iterator[str]:
     if source.rates is not None:
         yield f"Poisson, rate {wording.levels(source.rates)}"
         yield from wording.period(source.rates)
+        if source.rate_scale is not None:
+            yield f"scaled by {as_typed(source.rate_scale)}"
+    elif source.arrivals == "saturated":
+        yield "whenever one can start"
     elif source.rate_function is not None:
         yield f"Poisson, rate f(t) ≤ {number(source.max_rate)}"
     elif source.arrivals == "rate":
@@ -96,6 +104,7 @@ _ARRIVALS = (
 ARRIVALS = tuple(each.name for each in _ARRIVALS)
 SOURCE = OptionTable(
     *_ARRIVALS,
+    Option("saturated", readers.plain(flag)),
     Option(
         "kind",
         readers.name,
@@ -104,7 +113,7 @@ SOURCE = OptionTable(
     ),
     *options_of(SourceSpec),
     Option("attributes", source_readers.attributes, synonyms="attrs"),
-    kept_elsewhere=[ROUTING],
+    kept_elsewhere=[ROUTING, TIES],
 )
 
 
@@ -125,19 +134,27 @@ def source_spec(name: Name, node: Attributes, values: Mapping[str, Any]) -> Sour
 def _check_arrivals(node: Attributes, values: Mapping[str, Any]) -> None:
     """The conflicts that show in which options are given, and no longer in the spec."""
     given = [key for key in ARRIVALS if node.given(key)]
-    if len(given) != 1:
+    if values.get("saturated"):
+        for key in (*given, *["batch"] * node.given("batch")):
+            node.error(
+                f"saturated=True and {key}= cannot go together: "
+                "a saturated source makes one customer whenever one could start"
+            )
+    elif len(given) != 1 and "saturated" not in node.unreadable:
         found = " and ".join(f"{key}={shown(node.data[key])}" for key in given) or "none"
         node.error(f"give exactly one of interarrival, rate, times and population, not {found}")
     if node.given("population") and node.given("batch"):
         node.error("population= and batch= cannot go together; a population is one batch")
     if is_function(node.data.get("rate")) != node.given("max_rate"):
         node.error("max_rate= and a function for rate= go together; give both or neither")
-    if node.given("itinerary") and "routing" in values and values["routing"].rule != "random":
+    if node.given("itinerary") and values.get("routing") not in (None, ROUTING.read_default):
         node.error("itinerary= and routing= cannot go together: the itinerary decides")
 
 
 def _arrival_fields(values: Mapping[str, Any]) -> dict[str, Any]:
     arrivals = next((key for key in ARRIVALS if key in values), None)
+    if values.get("saturated"):
+        return {"arrivals": "saturated", "times": _NEVER}
     if arrivals is None:
         return {"times": _NEVER}
     value = values[arrivals]
@@ -146,6 +163,13 @@ def _arrival_fields(values: Mapping[str, Any]) -> dict[str, Any]:
         fields = {"times": _AT_THE_START if value else _NEVER, "batch": Constant(value)}
     elif arrivals != "rate":
         fields = {"times": value, "absolute": arrivals == "times"}
+    elif isinstance(value, source_readers.ScaledRates):
+        fields = {
+            "times": _NEVER,
+            "absolute": True,
+            "rates": value.rates,
+            "rate_scale": value.scale,
+        }
     elif not isinstance(value, Steps):
         fields = {"times": _poisson_gaps(values.get("max_rate", 1.0)), "rate_function": value}
     elif value.varies:

@@ -17,7 +17,7 @@ from qnet.model.options.value_specs import FOR_EVER, Function, Steps, Stop
 from qnet.model.parameters import Rates, Shifts
 from qnet.names import as_name, hint
 from qnet.sizes import MOST_LISTED_NODES
-from qnet.values import floats, is_series, real, shown
+from qnet.values import floats, is_series, positive, real, shown
 
 _rate = functools.partial(real, minimum=0)
 _rate_function = readers.function("time")
@@ -29,9 +29,18 @@ class CustomerAttributes(NamedTuple):
     drawn: Mapping[Hashable, Distribution]
 
 
-def rate(node: Attributes, label: str, value: object) -> Steps | Function:
+class ScaledRates(NamedTuple):
+    rates: Steps
+    scale: Distribution
+
+
+def rate(node: Attributes, label: str, value: object) -> Steps | ScaledRates | Function:
     if is_function(value):
         return _rate_function(node, label, value)
+    if isinstance(value, Rates) and value.scale is not None:
+        scale = readers.duration(node, f"{label}: Rates: scale", value.scale)
+        positive(f"{label}: Rates: the mean of scale", scale.mean)
+        return ScaledRates(readers.steps(label, value, _rate, keep_period=True), scale)
     if isinstance(value, Rates):
         return readers.steps(label, value, _rate)
     if isinstance(value, Mapping | Shifts) or is_series(value):
@@ -52,7 +61,9 @@ def moments(node: Attributes, label: str, value: object) -> Distribution:
             f"{label} holds moments on the clock, which cannot repeat; "
             "write interarrival=Trace(gaps, repeat=True) with the gaps between them"
         )
-    times = floats(label, value.values if isinstance(value, Trace) else value, minimum=0)
+    times = floats(label, value.values if isinstance(value, Trace) else value)
+    if times.size and times[0] == -np.inf:
+        real(f"{label}[0]", times[0])
     backwards = np.flatnonzero(times[1:] < times[:-1])
     if backwards.size:
         at = backwards[0]

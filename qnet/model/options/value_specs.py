@@ -2,17 +2,33 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import Any, NamedTuple, TypeAlias
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from qnet.distributions.base import Distribution
 from qnet.distributions.tabulated import Constant
 from qnet.names import Name
 
+T = TypeVar("T")
+
 Function: TypeAlias = Callable[..., Any]
 Hooks: TypeAlias = Mapping[str, tuple[Function, ...]]
 
 FOR_EVER: Distribution = Constant(math.inf)
+
+
+def of_kind(value: T | Mapping[Name, T], kind: Name | None) -> T | None:
+    """What an option that may be a dict by kind gives one kind; None if it leaves that out."""
+    if isinstance(value, Mapping):
+        return None if kind is None else value.get(kind)
+    return value
+
+
+def of_any_kind(value: T | Mapping[Name, T] | None) -> list[T]:
+    """All the values of an option that may be a dict by kind."""
+    if value is None:
+        return []
+    return list(value.values()) if isinstance(value, Mapping) else [value]
 
 
 @dataclass(frozen=True)
@@ -70,21 +86,46 @@ class Stop(NamedTuple):
 
 
 @dataclass(frozen=True)
-class BreakdownSpec:
-    up: Distribution
-    repair: Distribution
-    interrupt: str | None
-    busy_clock: bool
-    whole_station: bool
-
-
-@dataclass(frozen=True)
 class Staff:
     """A station's own channels, or a pool's."""
 
     levels: Steps
     interrupt: str | None = None
     pool: Name | None = None
+    preempt: str | None = None  # a pool's, across its stations
+
+
+@dataclass(frozen=True)
+class SkillSpec:
+    """A pool that serves a station's queue."""
+
+    staff: Staff
+    speed: float = 1.0
+    after: float = 0.0
+    rank: float = 0.0
+
+
+@dataclass(frozen=True)
+class BreakdownSpec:
+    up: Distribution
+    repair: Distribution
+    interrupt: str | None
+    busy_clock: bool
+    whole_station: bool
+    crew: Staff | None = None
+
+
+@dataclass(frozen=True)
+class ChangeoverSpec:
+    """The time between unlike kinds. One field is set, and what it leaves out takes no time."""
+
+    any: Distribution | None = None
+    to: Mapping[Name, Distribution] = field(default_factory=dict)
+    between: Mapping[tuple[Name, Name], Distribution] = field(default_factory=dict)
+
+    @property
+    def kinds(self) -> list[Name]:
+        return [*self.to, *(kind for pair in self.between for kind in pair)]
 
 
 class BatchSpec(NamedTuple):

@@ -7,20 +7,23 @@ from typing import Any, NamedTuple
 
 from qnet.model.options.attributes import Attributes
 from qnet.model.options.declaration import OptionTable
-from qnet.model.options.edge import EDGE, ROUTING
+from qnet.model.options.edge import EDGE, ROUTING, TIES
 from qnet.model.options.graph import GRAPH
+from qnet.model.options.junctions import ASSEMBLY, JOIN
 from qnet.model.options.sink import SINK
 from qnet.model.options.source import ARRIVALS, SOURCE
 from qnet.model.options.station import STATION
+from qnet.model.options.wording import a_or_an
 from qnet.model.parameters import ExtraKeyword
 
 OPTIONS = {
     "source": SOURCE,
     "station": STATION,
     "sink": SINK,
-    "router": OptionTable(kept_elsewhere=[ROUTING]),
+    "router": OptionTable(kept_elsewhere=[ROUTING, TIES]),
     "fork": OptionTable(),
-    "join": OptionTable(kept_elsewhere=[ROUTING]),
+    "join": JOIN,
+    "assembly": ASSEMBLY,
     "edge": EDGE,
     "graph": GRAPH,
 }
@@ -29,6 +32,11 @@ ROLES = tuple(owner for owner in OPTIONS if owner not in ("edge", "graph"))
 _NAMES = {owner: {*table.options, *["role"] * (owner in ROLES)} for owner, table in OPTIONS.items()}
 _OWN_PREFIX = "x_"
 _RUN_OPTIONS = ("until", "warmup", "replications", "seed", "drain", "record")
+# Release 0.1 accepted these, and names like them, as the user's own. So they only give a warning.
+_LATER = (
+    *("changeover", "count", "hold_until", "needs", "parts"),
+    *("pieces", "saturated", "ties", "units", "wrap_up"),
+)
 _COMMON_WORDS = ("name", "label", "color", "pos", "size", "time", "date", "state", "type")
 # What networkx, Graphviz and the like draw with.
 _DRAWING = (
@@ -51,7 +59,9 @@ def roles_of(data: Mapping[Any, Any]) -> list[Any]:
     if any(data[key] is not None for key in data.keys() & ARRIVALS):
         implied.append("source")
     roles += [role for role in implied if role not in map(str, roles)]
-    return roles
+    if not roles and data.get("saturated") is True:
+        return ["source"]
+    return ["station"] if not roles and data.get("hold_until") is not None else roles
 
 
 def read_options(attributes: Attributes, owner: str) -> dict[str, Any]:
@@ -66,8 +76,13 @@ def _check_names(attributes: Attributes, owner: str) -> None:
         if not isinstance(key, str) or key.startswith(_OWN_PREFIX) or value is None:
             continue
         if wrong := wrong_name(key, owner):
+            if (wrong.meant or key) in _LATER and owner != "assembly":
+                attributes.warn(
+                    f"{wrong.text}{'' if wrong.meant else '.'} It is ignored. "
+                    f"To keep a value of your own, call it {_OWN_PREFIX + key!r}"
+                )
             # On an edge that has its `p`, a `weight` is the user's own.
-            if not (wrong.meant == "p" and attributes.given("p")):
+            elif not (wrong.meant == "p" and attributes.given("p")):
                 attributes.error(wrong.text)
         elif isinstance(key, ExtraKeyword) and key not in _DRAWING.split():
             attributes.warn(
@@ -83,19 +98,21 @@ def wrong_name(key: str, owner: str) -> WrongName | None:
     if key in _NAMES[owner] or key.startswith(_OWN_PREFIX):
         return None
     word = key.strip().lower()
-    if owner == "station" and word == "priority":
-        text = f"unknown parameter {key!r}; did you mean discipline='priority'?"
-        return WrongName(text, "discipline")
+    if owner == "station" and key == "setup":
+        text = "'setup' is a parameter of a graph, not of a station; for a time, write changeover="
+        return WrongName(text)
     if owner == "graph" and key in _RUN_OPTIONS:
         return WrongName(f"{key!r} is an option of simulate(), not of the network")
     if owner == "edge" and key == "routing":
         return WrongName("'routing' is a parameter of the node that the edge leaves")
     if owner != "edge":  # networkx's flow algorithms keep a `capacity` on edges
         if key in EDGE.options and key != "p":
-            return WrongName(f"{key!r} is a parameter of an edge, not of a {owner}")
+            return WrongName(f"{key!r} is a parameter of an edge, not of {a_or_an(owner)}")
         for other, names in _NAMES.items():
             if key in names and other != "edge":
-                return WrongName(f"{key!r} is a parameter of a {other}, not of a {owner}")
+                return WrongName(
+                    f"{key!r} is a parameter of {a_or_an(other)}, not of {a_or_an(owner)}"
+                )
     options = OPTIONS[owner].options.values()
     meant = next((each.name for each in options if word in each.synonyms.split()), None)
     if meant is None:

@@ -2,12 +2,14 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 from qnet.distributions.continuous import PositiveNormal
 from qnet.distributions.markovian_arrivals import MAP
 from qnet.distributions.phase_type import PhaseType
 from qnet.distributions.tabulated import Trace
+from qnet.model.functions import is_function
 from qnet.model.options.value_specs import ServiceSpec, Steps
 from qnet.names import name_order
 
@@ -34,6 +36,10 @@ def listed(lines: Sequence[str], most: int = _MOST_LISTED) -> list[str]:
     return [*lines[: most - 1], f"and {len(lines) - most + 1:,} more"]
 
 
+def a_or_an(noun: str) -> str:
+    return f"{'an' if noun[0] in 'aeiou' else 'a'} {noun}"
+
+
 def counted(count: float, noun: str) -> str:
     return f"{amount(count)} {noun}{'' if count == 1 else 's'}"
 
@@ -55,6 +61,8 @@ def probability(p: float) -> str:
 
 def as_typed(distribution: object) -> str:
     """A distribution's call with its numbers rounded, or a shorter form if that is still long."""
+    if is_function(distribution):
+        return "by a function"
     if isinstance(distribution, PositiveNormal):
         distribution = distribution.normal
     text = re.sub(r"\d+\.\d+(e[-+]\d+)?", lambda m: _rounded(float(m[0])), repr(distribution))
@@ -81,6 +89,13 @@ def of_service(service: ServiceSpec) -> list[str]:
 
 def _time(service: ServiceSpec) -> str:
     return "by a function" if service.distribution is None else as_typed(service.distribution)
+
+
+def per_kind(title: str, value: Any, words: Callable[[Any], str]) -> list[str]:
+    """An option that has one value, a function, or a dict by kind."""
+    if isinstance(value, Mapping):
+        return listed([f"{title} {brief(kind)}: {words(each)}" for kind, each in value.items()])
+    return [f"{title} {words(value)}"]
 
 
 def levels(steps: Steps) -> str:

@@ -202,7 +202,6 @@ def test_a_rate_outside_its_bounds_is_an_error(rate):
         {"channels": Shifts({0: 1, 3: 0}), "breakdown": Breakdown(up=1, repair=1)},
         {"channels": Shifts({0: 1, 3: 0}), "capacity": 0, "retry": 1},
         {"channels": Shifts({0: 1, 1: 0}, period=2, interrupt="restart")},
-        {"batch": qnet.Batch(2)},
     ],
 )
 def test_a_drained_run_that_can_never_empty_says_so(station):

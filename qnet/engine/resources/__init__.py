@@ -1,0 +1,1 @@
+"""Services that take several channels, or channels of several pools, or keep them afterwards."""
