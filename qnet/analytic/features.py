@@ -13,6 +13,7 @@ from typing import Any, TypeAlias
 from qnet.analytic.distribution_facts import lowest
 from qnet.distributions.base import Distribution
 from qnet.distributions.tabulated import Trace
+from qnet.model.options.wording import a_or_an
 from qnet.model.specs import (
     Branch,
     EdgeSpec,
@@ -43,8 +44,21 @@ def _never(feature: str) -> Objection:
     return lambda value: None if value is False or value == () else feature
 
 
-def _only(parameter: str, *treated: str) -> Objection:
-    return lambda value: None if value in treated else f"{parameter}={value!r}"
+def _discipline(name: str) -> str | None:
+    if name in ("fifo", "lifo", "siro", "priority", "sjf", "ps"):
+        return None
+    return "a function for discipline=" if name == "function" else f"discipline={name!r}"
+
+
+def _one_for_all(parameter: str, objection: Objection = lambda value: None) -> Objection:
+    """For an option that may also be a function, or a dict by kind."""
+
+    def of_any_form(value: object) -> str | None:
+        if isinstance(value, Mapping):
+            return f"{parameter}= by kind"
+        return f"a function for {parameter}=" if callable(value) else objection(value)
+
+    return of_any_form
 
 
 def _dependent(parameter: str, values: Distribution) -> str | None:
@@ -87,12 +101,15 @@ VERDICTS: dict[type, dict[str, Verdict | Objection]] = {
         **dict.fromkeys(("roles", "sources", "stations", "sinks", "routes"), READ),
         **dict.fromkeys(("declared", "unit", "opens", "joins", "pools", "blockable"), IDLE),
         **dict.fromkeys(("cautions", "cautions_if_left_alone"), IDLE),
+        **dict.fromkeys(("join_counts", "assemblies"), IDLE),  # their nodes are refused
         "setup": _never("the hook setup"),
     },
     SourceSpec: {
         **dict.fromkeys(("name", "kind", "batch", "limit", "itinerary"), READ),
-        **dict.fromkeys(("arrivals", "absolute", "max_rate", "constants"), IDLE),
+        **dict.fromkeys(("first_station", "absolute", "max_rate", "constants"), IDLE),
+        "arrivals": lambda arrivals: "saturated=True" if arrivals == "saturated" else None,
         "times": _gaps,
+        "rate_scale": _never("the scale= of Rates"),
         "rates": _never("rate=Rates(...), which changes with time"),
         "rate_function": _never("a function for rate="),
         "priority": lambda priority: (
@@ -103,18 +120,27 @@ VERDICTS: dict[type, dict[str, Verdict | Objection]] = {
     StationSpec: {
         **dict.fromkeys(("name", "service", "staff", "capacity", "preempt"), READ),
         **dict.fromkeys(("target", "when_full"), IDLE),
-        "discipline": _only("discipline", "fifo", "lifo", "siro", "priority", "sjf", "ps"),
+        "discipline": _discipline,
+        "queue_key": IDLE,
+        "priority": _never("a station's priority="),
+        "skills": _never("skills, a list of pools as channels="),
+        "units": lambda units: None if units == 1 else "units=",
+        "needs": _never("needs="),
+        "hold_until": lambda nodes: "hold_until=",
+        "changeover": _never("changeover="),
+        "wrap_up": _never("wrap_up="),
         "batch": _never("batch="),
         "blocks": _never("when_full='block'"),
         "retry": _never("retry="),
-        "balk": lambda balk: "a function for balk=" if callable(balk) else None,
-        "patience": _duration("patience", endless=True),
+        "balk": _one_for_all("balk"),
+        "patience": _one_for_all("patience", _duration("patience", endless=True)),
         "breakdowns": _never("breakdown="),
         "hooks": lambda hooks: " or ".join(f"the hook {hook}" for hook in hooks),
     },
     Staff: {
         "levels": lambda levels: "channels=Shifts(...)" if levels.varies else None,
         "interrupt": IDLE,
+        "preempt": IDLE,
         "pool": _never("channels=Pool(...)"),
     },
     Steps: {"times": IDLE, "values": READ, "period": IDLE},
@@ -126,19 +152,20 @@ VERDICTS: dict[type, dict[str, Verdict | Objection]] = {
     SinkSpec: {"name": READ, "target": IDLE},
     Routing: {
         **dict.fromkeys(("branches", "by_kind", "passages"), READ),
-        **dict.fromkeys(("successors", "function", "sampled"), IDLE),
+        **dict.fromkeys(("successors", "function", "sampled", "ties"), IDLE),
+        "kind_rules": lambda rules: "routing= by kind" if rules else None,
         "rule": _routing,
     },
     Stop: {"node": READ, "service": READ},
     Branch: {"target": READ, "p": READ},
-    EdgeSpec: {"becomes": READ, "delay": _duration("delay")},
+    EdgeSpec: {"becomes": READ, "delay": _duration("delay"), "pieces": _never("pieces=")},
 }
 
 
 def untreated(model: Model) -> Iterator[str]:
     for name, role in model.roles.items():
         if role not in ("source", "station", "sink", "router"):
-            yield f"{model.label(name)}: solve cannot treat a {role}"
+            yield f"{model.label(name)}: solve cannot treat {a_or_an(role)}"
     by_node = ("sources", "stations", "sinks", "routes")
     for feature in _in_spec(model, skipping=by_node):
         yield f"the network: solve cannot treat {feature}"

@@ -63,8 +63,8 @@ class Queue:
         self.shares = spec.discipline == "ps"
         self.has_line = not self.is_ample and not self.shares and self.capacity > 0
         self.balk = spec.balk if self.has_line and isinstance(spec.balk, float) else 0.0
-        patient = not self.has_line or spec.patience == FOR_EVER
-        self.patience = None if patient else spec.patience
+        patience = spec.patience if isinstance(spec.patience, Distribution) else None
+        self.patience = patience if self.has_line and patience != FOR_EVER else None
         self.drops = bool(self.capacity < math.inf or self.balk or self.patience)
 
         priorities = {each.priority for each in streams}

@@ -65,13 +65,9 @@ def read_routing(
     else:
         _check_rule(node, choice, shares, node.data.get("routing"))
         branches = tuple(Branch(to, 1.0 if role == "fork" else 1 / len(edges)) for to in successors)
-    compares = any(each.compares_stations for each in (choice, *kind_rules.values()))
-    if "ties" in values and not compares:
-        node.warn(
-            "ties= has no effect, since its routing compares no queues; "
-            "give it routing='shortest_queue', or leave it out"
-        )
-    ties = values.get("ties", "random" if rule == "least_loaded" else "first")
+    if "ties" in values:
+        _check_ties(node, values["ties"], [choice, *kind_rules.values()])
+    ties = values.get("ties", "first")
     return Routing(rule, branches, by_kind, successors, specs, function, sampled, ties, kind_rules)
 
 
@@ -127,6 +123,18 @@ def _open_to(
     targets = [to for to in shares if stated.get(to, 1) > 0]
     _check_rule(node, choice, dict.fromkeys(targets), {kind: node.data["routing"][kind]})
     return tuple(Branch(to, 1 / len(targets)) for to in targets)
+
+
+def _check_ties(node: Attributes, ties: str, choices: list[RoutingChoice]) -> None:
+    if any(each.rule == "shortest_queue" for each in choices):
+        return
+    compares = any(each.compares_stations for each in choices)
+    if not compares or ties == "first":
+        cause = "always breaks ties at random" if compares else "compares no queues"
+        node.warn(
+            f"ties= has no effect, since its routing {cause}; "
+            "give it routing='shortest_queue', or leave it out"
+        )
 
 
 def _check_rule(

@@ -1,10 +1,11 @@
 """Which events can happen where, so that one that a run never saw is not taken for impossible."""
 
 import math
+from collections.abc import Mapping
 
 import numpy as np
 
-from qnet.model.specs import FOR_EVER, Model, StationSpec
+from qnet.model.specs import FOR_EVER, Model, StationSpec, of_any_kind
 from qnet.names import Name
 from qnet.values import Floats
 
@@ -25,12 +26,14 @@ _EVENTS = ("waited", "lost", "balked", "reneged", "abandoned", "late", "failed",
 
 def _events_at(station: StationSpec, crowd: float, is_fed_from_outside: bool) -> dict[str, float]:
     levels = station.staff.levels
-    is_stopped = bool(station.breakdowns or station.batch or station.staff.pool is not None)
+    # A customer may then have to wait although fewer are present than there are channels.
+    takes_more = station.units != 1 or station.wrap_up or station.hold_until is not None
+    is_stopped = bool(station.breakdowns or station.batch or station.pools or takes_more)
     fewest = 0 if is_stopped else min(levels.values)
     is_filled = fewest + station.capacity < crowd
     queues = fewest < crowd and station.capacity > 0 and station.discipline != "ps"
-    balks = queues and bool(station.balk)
-    reneges = queues and station.patience not in (None, FOR_EVER)
+    balks = queues and any(of_any_kind(station.balk))
+    reneges = queues and any(each != FOR_EVER for each in of_any_kind(station.patience))
     return {
         "waited": queues or is_filled,
         "lost": is_filled and (not station.blocks or is_fed_from_outside),
@@ -43,8 +46,8 @@ def _events_at(station: StationSpec, crowd: float, is_fed_from_outside: bool) ->
     }
 
 
-def _is_finite(target: float | None) -> bool:
-    return target is not None and target < math.inf
+def _is_finite(target: float | Mapping[Name, float] | None) -> bool:
+    return min(of_any_kind(target), default=math.inf) < math.inf
 
 
 def _most_customers(model: Model) -> float:

@@ -86,7 +86,7 @@ class Routing:
     passages: Mapping[Name, EdgeSpec] = field(default_factory=dict)  # the edges that have options
     function: Function | None = None
     sampled: int = 0  # the d of ShortestOf
-    ties: str = "first"  # or "random"
+    ties: str = "first"  # or "random"; for "shortest_queue"
     kind_rules: Mapping[Name, RoutingChoice] = _NONE
 
     @property

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from qnet.errors import ModelError
-from qnet.model.specs import Model
+from qnet.model.specs import Model, StationSpec
 from qnet.names import Name, as_name, hint
 from qnet.results.estimate import Estimate
 from qnet.results.printing import in_declared_order
@@ -49,6 +49,19 @@ def by_station(result: Result, metric: str) -> dict[Name, Estimate]:
     return {
         name: getattr(result[name], metric) for name in in_declared_order(result._sample, "station")
     }
+
+
+def channel_utilisation(station: StationSpec, result: Result) -> float:
+    """Its own, or that of the pools that serve it, each weighted by its greatest size.
+
+    A station's share of a pool says little of how hard it is to get a channel.
+    """
+    staffs = [skill.staff for skill in station.servers]
+    sizes = {each.pool: each.levels.peak for each in staffs if each.pool is not None}
+    staffed = {pool: size for pool, size in sizes.items() if size > 0}
+    if len(staffed) <= 1:
+        return float(result[next(iter(staffed or sizes), station.name)].util)
+    return sum(size * result[pool].util for pool, size in staffed.items()) / sum(staffed.values())
 
 
 class RecordedRun(NamedTuple):

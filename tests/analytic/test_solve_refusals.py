@@ -61,6 +61,20 @@ def assert_refused(net, *words):
         ({"patience": exp(1), "discipline": "lifo"}, "discipline='lifo'"),
         ({"service": exp(4), "capacity": 10**9}, "capacity= with queues of over"),
         ({"routing": lambda sim, customer: qnet.EXIT}, "function for routing="),
+        ({"channels": [Pool("x", 1), Pool("y", 1)]}, "skills"),
+        ({"channels": 2, "units": 2}, "units="),
+        ({"units": lambda sim, customer: 1}, "units="),
+        ({"needs": Pool("operator", 1)}, "needs="),
+        ({"hold_until": qnet.EXIT}, "hold_until="),
+        ({"changeover": 1}, "changeover="),
+        ({"wrap_up": 0.1}, "wrap_up="),
+        ({"discipline": "same_kind"}, "discipline='same_kind'"),
+        ({"discipline": lambda sim, customer: 1}, "function for discipline="),
+        ({"discipline": "priority", "priority": {"in": 1}}, "station's priority="),
+        ({"patience": {"in": exp(1)}}, "patience= by kind"),
+        ({"patience": lambda sim, customer: 1}, "function for patience="),
+        ({"balk": {"in": 0.5}}, "balk= by kind"),
+        ({"routing": {"in": lambda sim, customer: qnet.EXIT}}, "routing= by kind"),
         *(({name: hook}, name) for name in STATION_HOOKS),
     ],
 )
@@ -72,6 +86,9 @@ def test_a_station_feature_without_a_formula_is_named(options, named):
     ("source", "named"),
     [
         ({"rate": Rates({0: 0.1, 5: 0.2}, period=10)}, "Rates"),
+        ({"rate": Rates({0: 0.1}, scale=Uniform(0, 2))}, "scale= of Rates"),
+        ({"saturated": True}, "saturated=True"),
+        ({"routing": "least_loaded", "rate": 0.1}, "routing='least_loaded'"),
         ({"rate": lambda time: 0.1, "max_rate": 1}, "function for rate="),
         (POISSON | {"limit": 100}, "limit="),
         (POISSON | {"batch": 2}, "batch="),
@@ -91,6 +108,21 @@ def test_a_station_feature_without_a_formula_is_named(options, named):
 )
 def test_a_source_feature_without_a_formula_is_named(source, named):
     assert_refused(line(source, MM1), "source 'in'", named)
+
+
+def test_an_assembly_and_pieces_are_named():
+    net = line(POISSON, MM1)
+    net.add_assembly("pairs", parts={"in": 2})
+    net.add_fork("fork")
+    net.add_join("join", count=1)
+    net.route("a", "pairs")
+    net.route("pairs", "fork")
+    net.route("fork", "join", pieces=2)
+    assert_refused(net, "'pairs': solve cannot treat an assembly", "pieces=", "a join")
+
+
+def test_a_target_by_kind_changes_no_figure():
+    assert pytest.approx(2) == qnet.solve(line(POISSON, MM1 | {"target": {"in": 1}})).W
 
 
 def test_one_error_lists_every_feature():
@@ -228,12 +260,12 @@ def test_every_field_of_every_spec_has_a_verdict():
 def test_a_field_added_to_a_spec_is_refused_once_it_is_used(part):
     model = read_model(line(POISSON, MM1))
     name, spec = next(iter(getattr(model, part).items()))
-    field = ("changeover", float, 0.0)
+    field = ("novelty", float, 0.0)
     later = dataclasses.make_dataclass("Later", [field], bases=(type(spec),), frozen=True)
 
-    def with_changeover(time):
-        changed = {**getattr(model, part), name: later(**vars(spec), changeover=time)}
+    def with_novelty(time):
+        changed = {**getattr(model, part), name: later(**vars(spec), novelty=time)}
         return dataclasses.replace(model, **{part: changed})
 
-    assert pytest.approx(2) == qnet.solve(with_changeover(0.0)).W
-    assert_refused(with_changeover(0.5), repr(name), "changeover=")
+    assert pytest.approx(2) == qnet.solve(with_novelty(0.0)).W
+    assert_refused(with_novelty(0.5), repr(name), "novelty=")

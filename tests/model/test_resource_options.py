@@ -317,7 +317,8 @@ def test_the_priority_of_a_source_counts_where_needs_or_skills_share_a_pool(opti
         (one_station([0], service=1, changeover=2), "every customer is of kind 'in'"),
         (two_kinds(changeover={"in": {"in": 2}}), "changes over only between unlike kinds"),
         (two_kinds(channels=Pool("p", 1, "resume")), "pool 'p': preempt= has no effect"),
-        (two_kinds(ties="random"), "ties= has no effect"),
+        (two_kinds(ties="random"), "ties= has no effect, since its routing compares no queues"),
+        (in_line({"service": 1, "routing": "least_loaded", "ties": "first"}), "ties at random"),
     ],
 )
 def test_an_option_with_nothing_to_act_on_warns(net, text):

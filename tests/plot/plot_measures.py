@@ -20,7 +20,9 @@ def patches_of(ax, *kinds):
 
 
 def node_boxes(ax):
-    nodes = patches_of(ax, "source", "station", "sink", "exit", "router", "fork", "join")
+    nodes = patches_of(
+        ax, "source", "station", "sink", "exit", "router", "fork", "join", "assembly"
+    )
     return [Path(patch.get_path().vertices).get_extents(ax.transData) for patch in nodes]
 
 

@@ -5,7 +5,7 @@ import math
 import random
 
 import qnet
-from qnet import Breakdown, Exponential, Triangular, Uniform
+from qnet import Breakdown, Exponential, Pool, Rates, Shifts, Skill, Triangular, Uniform
 
 FAULTS = Breakdown(up=Exponential(mean=180), repair=Uniform(5, 30))
 
@@ -206,4 +206,87 @@ def tours(size, products):
     for product in range(products):
         stops = random.Random(product).sample(range(size), 5)
         net.add_source(f"p{product}", rate=0.1 * size / products, itinerary=stops)
+    return net
+
+
+def department():
+    doctors, nurses = Pool("doctors", 4), Pool("nurses", Shifts({0: 4, 480: 6}, period=1440))
+    net = qnet.Network()
+    net.add_source("walk-in", rate=0.08, priority=2)
+    net.add_source("ambulance", rate=0.02, priority=1)
+    net.add_station("triage", service=Exponential(mean=6), channels=nurses)
+    net.add_station(
+        "cubicle",
+        channels=14,
+        hold_until=["ward", "home"],
+        wrap_up=8,
+        discipline="priority",
+        patience={"walk-in": Exponential(mean=240)},
+        target={"walk-in": 60, "ambulance": 10},
+    )
+    net.add_station("assessment", service=Exponential(mean=20), channels=doctors)
+    net.add_station("treatment", service=Exponential(mean=15), channels=doctors, needs=nurses)
+    net.add_station("boarding", service=Exponential(mean=90), channels=math.inf)
+    net.add_sink("ward", target=240)
+    net.add_sink("home", target={"walk-in": 240})
+    net.route("walk-in", "triage")
+    net.route("ambulance", "cubicle")
+    net.route("triage", "cubicle")
+    net.route("cubicle", "assessment")
+    net.route("assessment", {"treatment": 0.6, "home": 0.4})
+    net.route("treatment", {"boarding": 0.4, "home": 0.6})
+    net.route("boarding", "ward")
+    return net
+
+
+def call_centre():
+    both = Pool("cross-trained", 3)
+    net = qnet.Network()
+    for topic, rank in (("sales", 0), ("support", 1)):
+        net.add_source(f"{topic} calls", rate=Rates({0: 1}, period=480, scale=Uniform(0.8, 1.2)))
+        net.add_station(
+            topic,
+            service=Exponential(mean=4),
+            channels=[Pool(f"{topic} team", 5), Skill(both, speed=0.8, after=0.5, rank=rank)],
+            wrap_up=0.5,
+            patience=Exponential(mean=5),
+        )
+        net.route(f"{topic} calls", topic)
+    return net
+
+
+def card_line():
+    faults = Breakdown(up=Exponential(mean=180), repair=Uniform(5, 30), crew=Pool("fitter", 1))
+    changeovers = {"press": 3, "weld": {"doors": {"lids": 2}}, "paint": {"doors": 4, "lids": 1}}
+    net = qnet.Network()
+    net.add_station("cards", channels=6, hold_until=qnet.EXIT)
+    for kind in ("doors", "lids"):
+        net.add_source(kind, saturated=True)
+        net.route(kind, "cards")
+    for before, name in itertools.pairwise(["cards", *changeovers]):
+        net.add_station(
+            name, service=2, changeover=changeovers[name], discipline="same_kind", breakdown=faults
+        )
+        net.route(before, name)
+    return net
+
+
+def kitting():
+    net = qnet.Network()
+    net.add_source("frame", rate=0.2, limit=50)
+    net.add_source("wheel", rate=0.4, limit=100)
+    net.add_station("jig", service=1, channels=4, units=2, hold_until="checked")
+    net.add_assembly("build", parts={"frame": 1, "wheel": 2}, becomes="bicycle")
+    net.add_fork("tests")
+    net.add_router("desk", routing={"bicycle": "shortest_queue"}, ties="random")
+    net.add_join("checked", count="all")
+    net.route("frame", "jig")
+    net.route("jig", "build")
+    net.route("wheel", "build")
+    net.route("build", "tests")
+    net.route("tests", "desk", pieces=qnet.Discrete([1, 3]))
+    net.route("desk", ["rig 1", "rig 2"])
+    for rig in ("rig 1", "rig 2"):
+        net.add_station(rig, service=1, discipline=lambda sim, customer: customer.created)
+        net.route(rig, "checked")
     return net

@@ -100,7 +100,7 @@ def _routing(node: Attributes, label: str, value: object) -> RoutingChoice:
 def _routing_words(routing: Any) -> list[str]:
     by_kind = routing.kind_rules.items()
     lines = [f"{brief(kind)}: {line}" for kind, choice in by_kind for line in _rule_words(choice)]
-    ties = ["ties at random"] * (routing.ties == "random" and routing.rule != "least_loaded")
+    ties = ["ties at random"] * (routing.ties == "random")
     return [*_rule_words(routing), *listed(lines), *ties]
 
 

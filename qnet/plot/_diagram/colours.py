@@ -9,6 +9,7 @@ INK = "#1d252d"
 ROUTE = "#66717e"
 RETURN = "#3f7fc1"
 UNDEFINED = "#d9dcdf"
+HOLD = "#b8790a"
 POOL = "#1f6f8b"
 ITINERARIES = ("#7b3fa0", "#c4510a", "#00795f", "#c2185b", "#7a6312", "#1a4fa0")
 

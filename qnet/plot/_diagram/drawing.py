@@ -7,13 +7,21 @@ from matplotlib.path import Path
 from qnet.plot._diagram import colours
 from qnet.plot._diagram.canvas import Canvas
 from qnet.plot._diagram.curves import Curve
-from qnet.plot._diagram.key import ITINERARY_LINE, Key, mark_breakdown, mark_pool
+from qnet.plot._diagram.key import (
+    HOLD_LINE,
+    ITINERARY_LINE,
+    Key,
+    mark_breakdown,
+    mark_pool,
+    mark_release,
+)
 from qnet.plot._diagram.layout import Picture
 from qnet.plot._diagram.scene import Node, Scene
 from qnet.plot._diagram.shapes import Shape, label_font, label_size, rounded
 
 _HEAD_LENGTH = 7.5
 _HEAD_HALF_WIDTH = 3.1
+_BADGE_STEP = 14.0
 
 
 def draw(scene: Scene, picture: Picture, ax: Axes | None) -> Axes:
@@ -24,12 +32,13 @@ def draw(scene: Scene, picture: Picture, ax: Axes | None) -> Axes:
         scene.caption,
         roles={node.kind for node in scene.nodes},
         itineraries=any(arrow.itinerary is not None for arrow in scene.arrows),
+        holds=any(arrow.is_hold for arrow in scene.arrows),
         breakdowns=any(node.breaks_down for node in scene.nodes),
         pools=scene.pools,
     )
     canvas = Canvas(ax, picture.width, picture.height + key.height, least_width=key.width)
     for curve in picture.curves:
-        _draw_arrow(canvas, curve)
+        (_draw_hold if curve.arrow.is_hold else _draw_arrow)(canvas, curve)
     for index, node in enumerate(scene.nodes):
         _draw_node(canvas, node, picture.shapes[index], *picture.centres[index])
     key.draw(canvas, picture.width / 2, picture.height)
@@ -58,8 +67,15 @@ def _draw_node(canvas: Canvas, node: Node, shape: Shape, x: float, y: float) -> 
             canvas.text(line.text, line.font, x + line.x, y + line.y, line.align, color=ink)
     if node.breaks_down:
         mark_breakdown(canvas, x + half - 2, y - shape.height / 2 + 2)
-    if node.pool is not None:
-        mark_pool(canvas, x - half + 5, y - shape.height / 2 - 1.5, pool=node.pool)
+    step = min(_BADGE_STEP, (shape.width - 15) / max(len(node.pools), 1))
+    for place, pool in enumerate(node.pools):
+        mark_pool(canvas, x - half + 5 + place * step, y - shape.height / 2 - 1.5, pool=pool)
+
+
+def _draw_hold(canvas: Canvas, curve: Curve) -> None:
+    line = Path(curve.points)
+    canvas.shape(line, 0, 0, 1.3, ec=colours.HOLD, zorder=0.9, gid="hold", snap=False, **HOLD_LINE)
+    mark_release(canvas, *curve.points[-1])
 
 
 def _draw_arrow(canvas: Canvas, curve: Curve) -> None:

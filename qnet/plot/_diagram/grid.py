@@ -56,6 +56,8 @@ class Track:
     @property
     def importance(self) -> float:
         """How much it matters that the arrow is straight."""
+        if self.arrow.is_hold:
+            return 0.2
         if self.points_back or len(self.pins) == 2:
             return 0.4
         return 3 if self.arrow.p >= _LIKELY else 1

@@ -19,6 +19,7 @@ from qnet.plot._diagram.shapes import LOOKS, NOTE, Font, bolt, rounded
 from qnet.plot._wording import UNDEFINED
 
 ITINERARY_LINE: dict[str, Any] = {"fill": False, "linestyle": (0, (4, 1.3))}
+HOLD_LINE: dict[str, Any] = {"fill": False, "linestyle": (0, (5, 1.5, 1, 1.5))}
 _BAR_LENGTH = 130.0
 _SPACE = 20.0
 _MOST_POOLS_NAMED = 4
@@ -38,8 +39,20 @@ def mark_pool(canvas: Canvas, x: float, y: float, radius: float = 6.5, *, pool: 
     canvas.text(digits, font, x, y, color="white", gid="badge")
 
 
+def mark_release(canvas: Canvas, x: float, y: float, radius: float = 3.2) -> None:
+    """The end of a hold's line. It is a ring and no arrowhead, since nobody goes that way."""
+    ring = Path.circle((0, 0), radius)
+    canvas.shape(ring, x, y, radius / 2.2, fc="white", ec=colours.HOLD, zorder=3.5, gid="release")
+
+
+def _mark_hold(canvas: Canvas, x: float, y: float, radius: float) -> None:
+    line = Path([(-1.2 * radius, 0), (2.4 * radius, 0)])
+    canvas.shape(line, x, y, radius / 5, ec=colours.HOLD, **HOLD_LINE)
+    mark_release(canvas, x + 2.4 * radius, y, radius / 2)
+
+
 def junction_sign(role: str, size: float) -> Path:
-    """The outline of a router, a fork or a join, small and without text."""
+    """The outline of a node that takes no time, small and without text."""
     return LOOKS[role].outline(30, 26).transformed(Affine2D().scale(size / 30))
 
 
@@ -73,6 +86,7 @@ class Key:
         *,
         roles: Collection[str],
         itineraries: bool,
+        holds: bool = False,
         breakdowns: bool = False,
         pools: Sequence[Name] = (),
     ) -> None:
@@ -92,6 +106,8 @@ class Key:
             entries.append(_Entry(role, functools.partial(_mark_junction, role=role)))
         if itineraries:
             entries.append(_Entry("itinerary", _mark_itinerary))
+        if holds:
+            entries.append(_Entry("channel held until", _mark_hold, 32))
         widths = [NOTE.width_of(entry.words) + entry.mark_width + _SPACE for entry in entries]
         self._row_width = self._zoom * (sum(widths) - _SPACE)
         self.width = max(self._row_width, self._font.width_of(caption))

@@ -44,7 +44,7 @@ def _grids(scene: Scene, shapes: Sequence[Shape]) -> list[grid.Grid]:
     for index, node in enumerate(scene.nodes):
         if node.kind != "exit":
             graph.add_node(index, pairs=shapes[index].look.is_card)
-    for tail, head, p, label, _ in scene.arrows:
+    for tail, head, p, label, *_ in scene.arrows:
         if graph.has_edge(tail, head):
             graph.edges[tail, head].update(p=p + graph.edges[tail, head]["p"], slim=False)
         elif head in graph and head != tail:

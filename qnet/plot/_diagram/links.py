@@ -1,7 +1,7 @@
 """The ways that customers go from node to node, by edge or by itinerary, with their labels."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from typing import NamedTuple
 
 from qnet.model.options import wording
@@ -10,6 +10,8 @@ from qnet.model.paths import Paths
 from qnet.model.specs import Model, Routing, SourceSpec
 from qnet.names import EXIT, Exit, Name
 from qnet.plot._wording import probability
+
+_MOST_WAYS_OUT = 3
 
 
 class Link(NamedTuple):
@@ -31,6 +33,30 @@ def links_of(model: Model) -> list[Link]:
         elif routing.successors or name in routed or name not in guided:
             links += _edges(routing, name, routed.get(name))
     return links
+
+
+class Hold(NamedTuple):
+    """From a station whose channel is held to a place where it is given back."""
+
+    station: Name
+    release: Name | None  # None where there are too many ways out to point at them all
+    at_exit: bool = False  # of the node `release`, and not at that node itself
+
+
+def holds_of(model: Model) -> list[Hold]:
+    holding = {n: s.hold_until for n, s in model.stations.items() if s.hold_until is not None}
+    paths, holds = Paths(model), []
+    for name, releases in holding.items():
+        holds += [Hold(name, release) for release in releases] or _ways_out(paths, name)
+    return holds
+
+
+def _ways_out(paths: Paths, station: Name) -> list[Hold]:
+    later = paths.reached((at for at in paths.moves if at.node == station), lambda at: True)
+    last = {at.node: None for at in later if any(to is None and p > 0 for to, p in paths.moves[at])}
+    if not 0 < len(last) <= _MOST_WAYS_OUT or station in last:
+        return [Hold(station, None)]
+    return [Hold(station, node, at_exit=node not in paths.model.sinks) for node in last]
 
 
 def _visitors(model: Model) -> tuple[dict[Name, set[Name | None]], set[Name]]:
@@ -56,18 +82,22 @@ def _edges(routing: Routing, name: Name, comers: set[Name | None] | None) -> Ite
     heads += [EXIT] * any(EXIT in each for each in shares.values())
     for head in heads:
         p = {kind: shares[kind].get(head, 0.0) for kind in kinds}
-        label = _chances(p) if routing.rule == "random" and len(heads) > 1 else []
+        label = []
+        if routing.rule == "random" and len(heads) > 1:
+            label = _chances(p, routing.kind_rules)
         if not isinstance(head, Exit) and head in routing.passages:
             label += EDGE.notes(routing.passages[head])
         yield Link(name, head, max(p.values()), tuple(label))
 
 
-def _chances(p: dict[Name | None, float]) -> list[str]:
-    if len(set(p.values())) == 1:
+def _chances(p: dict[Name | None, float], ruled: Container[Name]) -> list[str]:
+    """The kinds that are `ruled` choose by a rule of their own, and not by chance."""
+    if len(set(p.values())) == 1 and not any(kind in ruled for kind in p):
         return [probability(max(p.values()))]
     return wording.listed(
         [
-            f"{'others' if kind is None else wording.brief(kind)}: {probability(share)}"
+            f"{'others' if kind is None else wording.brief(kind)}: "
+            + ("by its rule" if kind in ruled else probability(share))
             for kind, share in p.items()
             if share > 0
         ]

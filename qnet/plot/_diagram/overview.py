@@ -18,11 +18,11 @@ from qnet.plot._diagram import colours
 from qnet.plot._diagram.canvas import Canvas
 from qnet.plot._diagram.curves import Point
 from qnet.plot._diagram.folding import PAGE_ASPECT
-from qnet.plot._diagram.key import Key, junction_sign
+from qnet.plot._diagram.key import HOLD_LINE, Key, junction_sign
 from qnet.plot._diagram.links import Link
 from qnet.plot._diagram.scene import JUNCTIONS
 from qnet.plot._diagram.shapes import LABEL, LOOKS
-from qnet.plot._results import by_station
+from qnet.plot._results import channel_utilisation
 from qnet.plot._wording import counted, shortened
 from qnet.results.result import Result
 from qnet.values import Floats
@@ -53,15 +53,24 @@ def draw(model: Model, links: Sequence[Link], result: Result | None, ax: Axes | 
     entrances = [link.head for link in links if link.tail in model.sources and link.head in graph]
     dots = _circle(graph) if on_circle else _rows(_columns(graph, entrances))
 
-    utils = [] if result is None else _utilisations(model, result)
+    utils = (
+        [] if result is None else [channel_utilisation(s, result) for s in model.stations.values()]
+    )
     which = "routes" if len(routes) == graph.size() else f"{len(routes):,} likeliest routes"
     caption = f"{counted(len(model.stations), 'station')} and the {which} between them"
     caption += "; sources and exits are left out"
-    key = Key(dots.width, utils, caption, roles=set(junctions.values()), itineraries=any(guided))
+    holds = [(n, to) for n, s in model.stations.items() for to in s.hold_until or () if to in graph]
+    roles = set(junctions.values())
+    key = Key(dots.width, utils, caption, roles=roles, itineraries=any(guided), holds=bool(holds))
     canvas = Canvas(ax, dots.width, dots.height + key.height, least_width=key.width)
     if routes:
         ends = np.array([(dots.centres[tail], dots.centres[head]) for tail, head, *_ in routes])
         _draw_routes(canvas, _bowed(ends, dots.width / 2) if on_circle else ends, guided, dots)
+    if holds:
+        # Straight, so that on a circle they lie apart from the routes.
+        spans = [(dots.centres[station], dots.centres[release]) for station, release in holds]
+        style = {"colors": colours.HOLD, "linestyles": [HOLD_LINE["linestyle"]]}
+        canvas.collection(LineCollection(spans, zorder=1.5, gid="hold", **style), 1)
     _draw_junctions(canvas, junctions, dots)
     discs = EllipseCollection(
         *(dots.diameter, dots.diameter, 0),
@@ -77,13 +86,6 @@ def draw(model: Model, links: Sequence[Link], result: Result | None, ax: Axes | 
         _name_around(canvas, dots)
     key.draw(canvas, dots.width / 2, dots.height)
     return canvas.finish()
-
-
-def _utilisations(model: Model, result: Result) -> list[float]:
-    """A pooled station has its pool's."""
-    pools = (station.staff.pool for station in model.stations.values())
-    own = by_station(result, "util").values()
-    return [u if pool is None else result[pool].util for u, pool in zip(own, pools, strict=True)]
 
 
 def _draw_routes(canvas: Canvas, lines: Floats, guided: list[bool], dots: _Dots) -> None:

@@ -4,23 +4,26 @@ import enum
 import itertools
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from qnet.model.options.edge import ROUTING
+from qnet.model.options.junctions import ASSEMBLY, count_words
 from qnet.model.options.sink import SINK
 from qnet.model.options.source import SOURCE
 from qnet.model.options.station import STATION
+from qnet.model.options.wording import brief
 from qnet.model.specs import Model, StationSpec
 from qnet.names import Exit, Name
 from qnet.plot import _wording as wording
 from qnet.plot._diagram.colours import ITINERARIES
-from qnet.plot._diagram.links import Link, merged
+from qnet.plot._diagram.links import Link, holds_of, merged
+from qnet.plot._results import channel_utilisation
 from qnet.results.estimate import Estimate
 from qnet.results.result import Result
 
-JUNCTIONS = ("router", "fork", "join")
+JUNCTIONS = ("router", "fork", "join", "assembly")
 
 
 class Detail(enum.Enum):
@@ -38,8 +41,11 @@ class Node:
     figures: tuple[tuple[str, str], ...] = ()  # each a name and its value
     util: float | None = None  # None without a result
     breaks_down: bool = False
-    pool: int | None = None  # a position in Scene.pools
+    pools: tuple[int, ...] = ()  # positions in Scene.pools
     itinerary: str | None = None  # the colour of a source's itinerary
+
+
+_EXIT = Node("exit", ("exit",))
 
 
 class Arrow(NamedTuple):
@@ -48,6 +54,7 @@ class Arrow(NamedTuple):
     p: float
     label: tuple[str, ...]
     itinerary: str | None = None  # its colour; None for an edge
+    is_hold: bool = False  # nobody goes this way: it points to where a channel is given back
 
 
 @dataclass(frozen=True)
@@ -79,13 +86,22 @@ def describe(model: Model, links: Sequence[Link], result: Result | None, detail:
 
     nodes = list(named.values())
     position = {name: index for index, name in enumerate(named)}
-    arrows = []
+    arrows, exits = [], {}
     for link in sorted(map(merged, _bundles(links, detail)), key=lambda link: position[link.tail]):
         if isinstance(link.head, Exit):  # an exit for each: a shared one would need long arrows
-            nodes.append(Node("exit", ("exit",)))
+            exits[link.tail] = len(nodes)
+            nodes.append(_EXIT)
         head = len(nodes) - 1 if isinstance(link.head, Exit) else position[link.head]
         label = link.label if detail is Detail.FULL else ()
         arrows.append(Arrow(position[link.tail], head, link.p, label, colours.get(link.itinerary)))
+    for station, release, at_exit in holds_of(model):
+        ends = exits if at_exit else position
+        if release is None or release not in ends:
+            head = len(nodes)
+            nodes.append(_EXIT)
+        else:
+            head = ends[release]
+        arrows.append(Arrow(position[station], head, 0, (), is_hold=True))
 
     if detail is Detail.FULL:
         return Scene(nodes, arrows, tuple(model.pools), "")
@@ -108,38 +124,43 @@ def _nodes(model: Model, result: Result | None) -> Iterator[tuple[Name, Node]]:
         rule = ROUTING.lines(model.routes[name]) if name in model.routes else []
         return Node(model.roles[name], wording.wrapped(name, width=18, lines=3), (*lines, *rule))
 
+    numbers: dict[Name | None, int] = {pool: n for n, pool in enumerate(model.pools)}
     for name, source in model.sources.items():
         yield name, node(name, *SOURCE.notes(source))
     for name, station in model.stations.items():
-        pool = station.staff.pool
-        among_figures = [] if result is None else ["target"]
+        is_by_kind = isinstance(station.target, Mapping)
+        among_figures = [] if result is None or is_by_kind else ["target"]
         card = replace(
             node(name, *STATION.notes(station, leaving_out=among_figures)),
             breaks_down=bool(station.breakdowns),
-            pool=None if pool is None else list(model.pools).index(pool),
+            pools=tuple(dict.fromkeys(numbers[each.pool] for each in station.pools)),
         )
         if result is not None:
             figures = tuple(_figures(station, name in model.blockable, result))
-            # A station's share of a pool says little of how hard it is to get a channel.
-            card = replace(card, figures=figures, util=result[name if pool is None else pool].util)
+            card = replace(card, figures=figures, util=channel_utilisation(station, result))
         yield name, card
     for name, role in model.roles.items():
-        if role in JUNCTIONS:
-            yield name, node(name)
+        if role == "assembly":
+            yield name, node(name, *ASSEMBLY.notes(model.assemblies[name]))
+        elif role in JUNCTIONS:
+            yield name, node(name, *count_words(model.join_counts.get(name)))
     for name, sink in model.sinks.items():
         if result is None:
             yield name, node(name, *SINK.notes(sink))
         else:
             stay = ("W", wording.estimated(result[name].W))
             in_time = _in_time("within", sink.target, result[name].service_level)
-            yield name, replace(node(name), figures=(stay, *in_time))
+            notes = SINK.notes(sink) if isinstance(sink.target, Mapping) else []
+            yield name, replace(node(name, *notes), figures=(stay, *in_time))
 
 
 def _figures(station: StationSpec, blockable: bool, result: Result) -> Iterator[tuple[str, str]]:
     summary = result[station.name]
     yield "util", _percent(summary.util, 0)
-    if station.staff.pool is not None:
-        yield "pool's util", _percent(result[station.staff.pool].util, 0)
+    pools = dict.fromkeys(each.pool for each in station.pools if each.pool is not None)
+    for pool in pools:
+        is_only = len(pools) == 1 and pool == station.staff.pool
+        yield "pool's util" if is_only else f"util of {brief(pool)}", _percent(result[pool].util, 0)
     yield "LQ", wording.estimated(summary.LQ)
     yield "WQ", wording.estimated(summary.WQ)
     yield from _in_time("wait ≤", station.target, summary.service_level)
@@ -154,8 +175,13 @@ def _figures(station: StationSpec, blockable: bool, result: Result) -> Iterator[
             yield figure, wording.estimated(getattr(summary, figure))
 
 
-def _in_time(words: str, target: float | None, share: Estimate) -> list[tuple[str, str]]:
-    return [] if target is None else [(f"{words} {wording.number(target)}", _percent(share, 1))]
+def _in_time(
+    words: str, target: float | Mapping[Name, float] | None, share: Estimate
+) -> list[tuple[str, str]]:
+    if target is None:
+        return []
+    limit = "target" if isinstance(target, Mapping) else wording.number(target)
+    return [(f"{words} {limit}", _percent(share, 1))]
 
 
 def _percent(share: float, decimals: int) -> str:

@@ -1,5 +1,6 @@
 """How each kind of node looks, how large it is, and where its lines of text go."""
 
+import math
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -71,6 +72,15 @@ def narrowing(width: float, height: float) -> Path:
     return widening(-width, height)
 
 
+def gate(width: float, height: float) -> Path:
+    """Flat where the parts come in and round where one leaves, as an AND gate is."""
+    x, y = width / 2, height / 2
+    reach = min(x, 18)
+    angles = (math.pi * (step / 24 - 0.5) for step in range(25))
+    arc = [(x - reach + reach * math.cos(angle), y * math.sin(angle)) for angle in angles]
+    return Path([(-x, -y), *arc, (-x, y), (-x, -y)], closed=True)
+
+
 def bolt(height: float) -> Path:
     corners = [(0.16, -0.5), (-0.3, 0.09), (-0.04, 0.09), (-0.16, 0.5), (0.3, -0.11), (0.04, -0.11)]
     return Path([(x * height, y * height) for x, y in (*corners, corners[0])], closed=True)
@@ -94,6 +104,7 @@ LOOKS = {
     "router": Look(hexagon, "#f3f4f6", "#46525f", margins=(13, 13)),
     "fork": Look(widening, "#e6e0f5", "#5b4a94", margins=(8, 8), headroom=_SLANT - 1),
     "join": Look(narrowing, "#d5f0f0", "#23757a", margins=(8, 8), headroom=_SLANT - 1),
+    "assembly": Look(gate, "#fbe3ec", "#a03a64", margins=(8, 16), headroom=2),
     "sink": Look(pill, "#46525f", "#46525f", align="left"),
     "exit": Look(pill, "#46525f", "#46525f", NOTE, margins=(7, 7), align="right"),
 }
