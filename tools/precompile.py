@@ -1,6 +1,10 @@
 """Prepares the engine for the compilers: one module, with hints that plain Python cannot hold.
 
-`setup.py` runs this file, so it imports only the standard library. No hint changes a result.
+No hint changes a result, so no test of the engine would notice one that had stopped applying.
+Each step therefore raises `PrecompileError` if it finds nothing to rewrite.
+docs/architecture.md says what the hints gain.
+
+`setup.py` runs this file, so it imports only the standard library.
 """
 
 import ast
@@ -19,76 +23,154 @@ USUALLY_STATION = ("self.place", "self.station.finish", "self.station.start_next
 _ENGINE_IMPORT = re.compile(
     r"^from qnet\.engine\.([\w.]+) c?import (?:\([^)]*\)|.*)$", re.MULTILINE
 )
+_CONSTANT = re.compile(r"[A-Z_, ]+ = (\d+|range\([\d, ]+\))")  # `A = 1`, or `A, B = range(2)`
+_C_INT = range(-(2**31), 2**31)
 
 
-def joined() -> tuple[str, str]:
+class PrecompileError(Exception):
+    """The engine's source, or Cython's output, is no longer what a step expects."""
+
+
+def joined(engine: Path = ENGINE) -> tuple[str, str]:
     """The text of the one module, and of its `.pxd`."""
-    sources = {name: _read(name, ".py") for name in _compiled_modules()}
-    needs = {
-        name: [each for each in _ENGINE_IMPORT.findall(source) if each in sources]
-        for name, source in sources.items()
-    }
-    order = list(graphlib.TopologicalSorter(needs).static_order())
-    modules = [name for name in order if name != "core.native"]
-    hints = _Hints(set(sources))
-    tree = hints.visit(ast.parse("\n".join(sources[name] for name in modules)))
+    order = _in_order_of_import(engine)
+    modules = [name for name in order if name != "core.native"]  # its .pxd stands in for it
+    tree = ast.parse("\n".join(_read(engine, name, ".py") for name in modules))
+
+    constants = _shared_constants(engine) | _take_constants(tree)
+    _drop_imports(tree, {f"qnet.engine.{name}" for name in order}, {"cast", *constants})
+    _hint_that_fields_are_none(tree)
+    _call_station_directly(tree)
+
     source = f"from cython import cast\n{ast.unparse(tree)}\nMODULES = {modules}\n"
-    constants = "".join(f"    {name} = {value}\n" for name, value in hints.numbers().items())
-    declarations = "\n".join(_ENGINE_IMPORT.sub("", _read(name, ".pxd")) for name in order)
-    return source, f"cdef enum:\n{constants}\n{declarations}"
+    declarations = (_ENGINE_IMPORT.sub("", _read(engine, name, ".pxd")) for name in order)
+    return source, "\n".join([_as_enum(constants), *declarations])
 
 
 def with_usual_methods_inline(c_code: str) -> str:
-    """Cython refuses `inline` on a method that overrides or is overridden, so add it in the C."""
-    methods = "|".join(call.rpartition(".")[2] for call in USUALLY_STATION)
-    return re.sub(rf"(?m)^static (?=int \w+\dStation_(?:{methods})\()", "static inline ", c_code)
+    """Cython refuses `inline` on a method that overrides or is overridden, so add it in the C.
+
+    Cython leaves the C alone while its source is unchanged, so it may be inline already.
+    """
+    for call in USUALLY_STATION:
+        method = call.rpartition(".")[2]
+        # Cython puts its length before a class's name, which tells 7Station from 12BatchStation.
+        start = rf"(?m)^static (?:inline )?(?=int \w+_7Station_{method}\()"
+        c_code, matches = re.subn(start, "static inline ", c_code)
+        _require(matches, f"C function for Station.{method} to make inline")
+    return c_code
 
 
-def _compiled_modules() -> list[str]:
-    paths = (path.relative_to(ENGINE).with_suffix("") for path in ENGINE.rglob("*.pxd"))
-    return sorted(".".join(path.parts) for path in paths)
+def _require(found: object, what: str) -> None:
+    if not found:
+        raise PrecompileError(
+            f"found no {what}. If it was renamed or rewritten, change tools/precompile.py too"
+        )
 
 
-def _read(module: str, suffix: str) -> str:
-    return (ENGINE / module.replace(".", "/")).with_suffix(suffix).read_text("utf-8")
+def _read(engine: Path, module: str, suffix: str) -> str:
+    return (engine / module.replace(".", "/")).with_suffix(suffix).read_text("utf-8")
+
+
+def _in_order_of_import(engine: Path) -> list[str]:
+    """The modules that have a `.pxd`, each after those that it imports."""
+    paths = (path.relative_to(engine).with_suffix("") for path in engine.rglob("*.pxd"))
+    names = sorted(".".join(path.parts) for path in paths)
+    _require(names, f".pxd file in {engine}")
+    imported = {name: _ENGINE_IMPORT.findall(_read(engine, name, ".py")) for name in names}
+    needs = {name: [each for each in imported[name] if each in names] for name in names}
+    return list(graphlib.TopologicalSorter(needs).static_order())
+
+
+def _shared_constants(engine: Path) -> dict[str, int]:
+    constants = _whole_numbers(runpy.run_path(str(engine / "core/codes.py")))
+    _require(constants, "whole-number constant in core/codes.py")
+    return constants
+
+
+def _take_constants(tree: ast.Module) -> dict[str, int]:
+    """Remove the modules' own whole-number constants, and return them."""
+    assignments = (node for node in tree.body if isinstance(node, ast.Assign))
+    taken = [node for node in assignments if _CONSTANT.fullmatch(ast.unparse(node))]
+    _require(taken, "whole-number constant in the compiled modules")
+    tree.body = [node for node in tree.body if node not in taken]
+    values: dict[str, Any] = {}
+    exec("\n".join(map(ast.unparse, taken)), values)
+    return _whole_numbers(values)
+
+
+def _whole_numbers(values: dict[str, Any]) -> dict[str, int]:
+    return {name: value for name, value in values.items() if type(value) is int}
+
+
+def _as_enum(constants: dict[str, int]) -> str:
+    """The C compiler can fold the members of an enum, but not a module's variables."""
+    for name, value in constants.items():
+        if value not in _C_INT:
+            raise PrecompileError(
+                f"{name} = {value} does not fit a C int. To keep it out of the enum, write it as "
+                "an expression, such as 2**40, in the module that uses it"
+            )
+    return "cdef enum:\n" + "".join(f"    {name} = {value}\n" for name, value in constants.items())
+
+
+def _drop_imports(tree: ast.Module, modules: set[str], names: set[str]) -> None:
+    """Import nothing from `modules`, and none of `names`: the one module has them all."""
+    dropped = []
+
+    class Imports(ast.NodeTransformer):
+        def visit_ImportFrom(self, node: ast.ImportFrom) -> ast.AST | None:
+            if node.module in modules:
+                dropped.append(node)
+                return None
+            node.names = [each for each in node.names if each.name not in names]
+            return node if node.names else None
+
+    Imports().visit(tree)
+    _require(dropped, "import of one compiled module by another")
+
+
+def _hint_that_fields_are_none(tree: ast.Module) -> None:
+    """A field that may be None is an option, and most models leave it out.
+
+    `a.b is None` becomes `likely(a.b is None)`, and `a.b is not None` becomes `unlikely(...)`.
+    """
+    hints = {" is None": "likely", " is not None": "unlikely"}
+    matched = set()
+
+    class Tests(ast.NodeTransformer):
+        def visit_Compare(self, node: ast.Compare) -> ast.AST:
+            test = ast.unparse(self.generic_visit(node))
+            for ending, hint in hints.items():
+                if isinstance(node.left, ast.Attribute) and test.endswith(ending):
+                    matched.add(ending)
+                    return _parsed(f"{hint}({test})")
+            return node
+
+    Tests().visit(tree)
+    for ending in hints:
+        _require(ending in matched, f"test that a field{ending}")
+
+
+def _call_station_directly(tree: ast.Module) -> None:
+    """`a.f(x)` becomes `Station.f(a, x) if likely(type(a) is Station) else a.f(x)`."""
+    matched = set()
+
+    class Calls(ast.NodeTransformer):
+        def visit_Call(self, node: ast.Call) -> ast.AST:
+            call, function = ast.unparse(self.generic_visit(node)), ast.unparse(node.func)
+            if function not in USUALLY_STATION:
+                return node
+            matched.add(function)
+            owner, _, method = function.rpartition(".")
+            arguments = ", ".join(map(ast.unparse, [*node.args, *node.keywords]))
+            direct = f"Station.{method}(cast(Station, {owner}), {arguments})"
+            return _parsed(f"{direct} if likely(type({owner}) is Station) else {call}")
+
+    Calls().visit(tree)
+    for function in USUALLY_STATION:
+        _require(function in matched, f"call of {function}")
 
 
 def _parsed(expression: str) -> ast.expr:
     return ast.parse(expression, mode="eval").body
-
-
-class _Hints(ast.NodeTransformer):
-    def __init__(self, modules: set[str]) -> None:
-        self._joined = {f"qnet.engine.{name}" for name in modules}
-        self._constants: dict[str, Any] = runpy.run_path(str(ENGINE / "core/codes.py"))
-
-    def numbers(self) -> dict[str, int]:
-        """The whole-number constants, which become an enum for the C compiler to fold."""
-        return {name: value for name, value in self._constants.items() if type(value) is int}
-
-    def visit_Assign(self, node: ast.Assign) -> ast.AST | None:
-        line = ast.unparse(node)
-        if node.col_offset == 0 and re.fullmatch(r"[A-Z_, ]+ = ([\d_]+|range\([\d, ]+\))", line):
-            exec(line, self._constants)
-            return None
-        return self.generic_visit(node)
-
-    def visit_ImportFrom(self, node: ast.ImportFrom) -> ast.AST | None:
-        node.names = [each for each in node.names if each.name not in {"cast", *self.numbers()}]
-        return node if node.names and node.module not in self._joined else None
-
-    def visit_Compare(self, node: ast.Compare) -> ast.AST:
-        """A field that may be None is an option, and most models leave it out."""
-        test = ast.unparse(self.generic_visit(node))
-        if isinstance(node.left, ast.Attribute) and test.endswith((" is None", " is not None")):
-            return _parsed(f"likely({test})" if test.endswith(" is None") else f"unlikely({test})")
-        return node
-
-    def visit_Call(self, node: ast.Call) -> ast.AST:
-        call, function = ast.unparse(self.generic_visit(node)), ast.unparse(node.func)
-        arguments = [ast.unparse(each) for each in node.args]
-        if function in USUALLY_STATION:
-            owner, _, method = function.rpartition(".")
-            direct = f"Station.{method}(cast(Station, {owner}), {', '.join(arguments)})"
-            return _parsed(f"{direct} if likely(type({owner}) is Station) else {call}")
-        return node
