@@ -1,4 +1,5 @@
 import ast
+import graphlib
 
 import pytest
 from support import ROOT, run_python
@@ -15,6 +16,13 @@ LAYERS = {
         "simulation",
         "experiments analytic",
         "plot data",
+    ],
+    "qnet.analytic": [
+        "convolution distribution_facts formulas refusals",
+        "features queues routes",
+        "totals two_moments",
+        "closed_networks open_networks solution",
+        "solve",
     ],
     "qnet.data": ["calls dtypes", "reading fitting", "building"],
     "qnet.data.building": ["closed_periods", "logged_visits", "from_log check"],
@@ -50,6 +58,61 @@ LAYERS = {
         "search",
         "compare ggck optimize replicate simulate sweep",
     ],
+    "qnet.experiments.running": [
+        "plans progress transfer",
+        "dask_backend local_processes",
+        "backends",
+        "workers",
+        "series",
+    ],
+    "qnet.experiments.search": [
+        "space",
+        "candidate",
+        "candidates",
+        "confirming exploring polishing racing",
+    ],
+    "qnet.model.options": [
+        "attributes value_specs",
+        "declaration readers wording",
+        "pool_readers source_readers station_readers station_words edge",
+        "graph junctions sink source station",
+        "vocabulary",
+    ],
+    "qnet.plot": [
+        "_axes _bins _results _wording",
+        "_diagram _spells",
+        "_comparison _fit _gantt _network _samples _stations _sweep _timeline _warmup",
+    ],
+    "qnet.plot._diagram": [
+        "colours links scene",
+        "shapes canvas key",
+        "ranking grid ordering levelling folding curves",
+        "layout overview",
+        "drawing",
+    ],
+    "qnet.results": [
+        "inference lookup records rounding tables",
+        "estimate",
+        "counts grid sample format_1",
+        "figures definitions",
+        "pooling quantiles tracing",
+        "figure_table metrics",
+        "sample_figures",
+        "reader",
+        "printing",
+        "summaries",
+        "result comparison optimum",
+    ],
+    "qnet.simulation": [
+        "blocks limits out_of_memory overdue",
+        "inputs settings",
+        "wire_channels",
+        "wire_resources wire_sources wire_stations",
+        "wiring",
+        "replication",
+        "event_layer",
+        "simulation",
+    ],
 }
 MODULES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts): path
@@ -84,6 +147,15 @@ def test_a_layer_imports_only_those_below_it(folder):
         if height(used) > height(name)
     ]
     assert upward == []
+
+
+def test_no_modules_import_one_another_in_a_circle():
+    uses = {
+        name: {each for used in imports(path) for each in (used, used.rpartition(".")[0])}
+        for name, path in MODULES.items()
+    }
+    assert "qnet.results.summaries" in uses["qnet.results.result"]
+    graphlib.TopologicalSorter(uses).prepare()  # raises a CycleError that lists the circle
 
 
 def test_the_engine_knows_nothing_of_the_large_libraries():
