@@ -17,6 +17,7 @@ _EXTREMES = {
     "highest": (np.maximum, -math.inf),
     "lowest": (np.minimum, math.inf),
     "centre": (np.fmax, math.nan),  # all rows of a run have the same
+    "initial": (np.fmax, math.nan),
 }
 
 

@@ -49,7 +49,7 @@ class Sample(RunOptions):
     unit: str | None
     opens: str | None
     possible: dict[str, dict[str, Floats]]  # by sort and event, 1 for each member that can see it
-    initials: dict[Hashable, float]  # of the accumulators; NaN where runs differ
+    initials: dict[Hashable, float]  # by sort and name: a first value or number of units
     counts: Counts
     slot: int | None  # the one slot that the counts are of
     figures: dict[str, dict[Any, Floats]]  # format 1 kept each run's figures, and no counts
@@ -58,7 +58,7 @@ class Sample(RunOptions):
 def make_sample(
     counts: Counts, model: Model, options: RunOptions, initials: dict[Hashable, float] | None = None
 ) -> Sample:
-    """`initials` are those of accumulators in earlier runs."""
+    """`initials` are those of earlier runs."""
     counts = counts.copy()
     counts["whole"], counts["by_slot"] = (
         {**tables, **_pool_work(tables, model)} for tables in (counts["whole"], counts["by_slot"])
@@ -83,11 +83,14 @@ def make_sample(
 
 
 def _initials(counts: Counts, earlier: dict[Hashable, float]) -> dict[Hashable, float]:
+    """For the runs that never made that accumulator or resource. NaN where the others differ."""
     initials = dict(earlier)
-    if (table := counts["whole"].get("accumulator_start")) is not None:
+    for sort in ("accumulator", "resource"):
+        if (table := counts["whole"].get(f"{sort}_start")) is None:
+            continue
         for member, initial in np.unique([table["member"], table["initial"]], axis=1).T.tolist():
-            name = counts["names"]["accumulator"][int(member)]
-            initials[name] = initial if initials.get(name, initial) == initial else np.nan
+            key = sort, counts["names"][sort][int(member)]
+            initials[key] = initial if initials.get(key, initial) == initial else np.nan
     return initials
 
 

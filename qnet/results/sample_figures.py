@@ -54,7 +54,10 @@ _TABLES: dict[str, tuple[str, type, tuple[str, ...]]] = {
 }
 _BY_KIND_IN_FORMAT_1 = ("LQ", "WQ", "L", "W", "arrived", "lost", "served")
 _SIGNS_OF_USE = ("duration", "entered", "arrived", "weight")
-_SAME_IN_EVERY_SLOT = ("network_bin_range", "sink_bin_range", "station_bin_range")
+_SAME_IN_EVERY_SLOT = (
+    *("network_bin_range", "sink_bin_range", "station_bin_range"),
+    *("accumulator_start", "resource_start"),
+)
 
 
 def _remembered(method: Callable[..., Any]) -> Any:
@@ -111,12 +114,19 @@ class SampleFigures:
         if name != "network":
             given["duration"] = lambda: self.grid("network")["duration"]
         if name == "accumulator":
-            initials = [self.sample["initials"][each] for each in self.names[sort]]
-            given |= _untouched_as_initial(grid, np.array(initials))
+            given |= _untouched_as_initial(grid, self._initials(sort))
         if name == "resource":
             units = Grid([whole.get("resource_units", {})], "member", shape, {})
-            given["unit_area"] = lambda: _finite_area(units)
+            given |= _untouched_as_initial(grid, np.zeros(shape))
+            given["unit_area"] = lambda: _unit_area(units, grid["duration"], self._initials(sort))
         return grid
+
+    def _initials(self, sort: str) -> Floats:
+        """Each run's own, or where it never made that member, the one that the others agree on."""
+        starts, names = self.sample["counts"]["whole"].get(f"{sort}_start", {}), self.names[sort]
+        own = Grid([starts], "member", (self.runs, len(names)), {})["initial"]
+        agreed = [self.sample["initials"].get((sort, name), math.nan) for name in names]
+        return np.where(np.isnan(own), agreed, own)
 
     @_remembered
     def over_time(self, name: str, member: int) -> FigureTable:
@@ -297,8 +307,11 @@ def _relabelled(rows: Columns, key: str, value: int) -> Columns:
     return {**rows, key: np.full(len(rows[key]), value)} if rows else rows
 
 
-def _finite_area(grid: Grid) -> Floats:
-    area = grid["centre"] * grid["weight"] + grid["excess"]
+def _unit_area(units: Grid, duration: Floats, initials: Floats) -> Floats:
+    """A resource has its first number of units until a run makes it. 0 stands for unlimited."""
+    made = np.where(units["weight"] > 0, units["centre"] * units["weight"] + units["excess"], 0.0)
+    before = duration - units["weight"]
+    area = made + np.where(before > 1e-9 * duration, before * initials, 0.0)
     return np.where(np.isfinite(area), area, 0.0)
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 import numpy as np
 
 from qnet.errors import ModelError
-from qnet.names import Name, hint
+from qnet.names import Name, hint, no_attribute
 from qnet.results import definitions
 from qnet.results.estimate import Estimate
 from qnet.results.figure_table import FigureTable
@@ -21,6 +21,10 @@ from qnet.values import Number, Whole, as_float, shown, whole
 
 _Stats = TypeVar("_Stats", "TallySummary", "AccumulatorSummary", "SojournSummary")
 _Kind = TypeVar("_Kind", bound="Summary")
+_ADVICE_ON_TIMES = {
+    "median": "write .quantile(0.5), and run with quantiles=[0.5]",
+    "percentile": "write .quantile(0.95), say, and run with quantiles=[0.95]",
+}
 
 
 class TallySummary(NamedTuple):
@@ -56,7 +60,14 @@ class _WithQuantiles:
         for level, estimate in self._quantiles.items():
             if abs(level - as_float(q)) < 1e-7:
                 return estimate
+        if not 0 <= as_float(q) <= 1:
+            raise ModelError(f"q must be one number from 0 to 1, such as 0.95, not {shown(q)}")
         raise ModelError(f"the {shown(q)} quantile was not kept; run with quantiles=[{shown(q)}]")
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Estimate:
+            raise no_attribute(self, name, _ADVICE_ON_TIMES)
 
 
 class SojournSummary(TallySummary, _WithQuantiles):
@@ -118,9 +129,19 @@ class Summary(Reported):
                 raise AttributeError(
                     f"this result was stored by a release that had no {name!r} here; run it again"
                 )
-            known = [each for each in dir(self) if each[0] != "_"]
-            known.sort(key=lambda each: each not in self._table.names)
-            raise AttributeError(f"there is no figure {name!r}; {hint(name, known)}")
+            raise AttributeError(f"there is no figure {name!r}; {self._advice(name)}")
+
+    def _advice(self, name: str) -> str:
+        known = [each for each in dir(self) if each[0] != "_"]
+        if name == "during":
+            return "choose the slot first, as in result.during(time)[name]"
+        if name == "over_time":
+            return "write result.over_time(name)"
+        if name == "quantile" and (times := {"wait", "sojourn"}.intersection(known)):
+            return f"write .{times.pop()}.quantile(q)"
+        if isinstance(self, StationKindSummary) and hasattr(StationSummary, name):
+            return "it is kept for the whole station, but not by kind"
+        return hint(name, sorted(known, key=lambda each: each not in self._table.names))
 
     def __getitem__(self, name: object) -> Any:
         raise TypeError(f"a figure is an attribute: write .{name}, not [{shown(name)}]")
@@ -188,20 +209,6 @@ class KindSummary(Summary, definitions.KindFigures):
     """One kind of customer in the whole network."""
 
 
-class StationKindSummary(Summary, definitions.StationKindFigures):
-    """One kind of customer at one station."""
-
-    _NOT_IN_FORMAT_1 = ("wait",)
-
-    @functools.cached_property
-    def wait(self) -> WaitSummary:
-        """The waits' `mean` and `quantile(q)`."""
-        self._require_counts("wait")
-        kind = self._reader.figures.names["kind"].index(self._table.members[self._column])
-        quantiles = _quantiles(self._reader, "station", self._table.path[-1], kind)
-        return WaitSummary(quantiles, mean=self.WQ)
-
-
 class _Utilised:
     util: Any
 
@@ -226,6 +233,20 @@ def _time_split(summary: Summary, sort: str) -> TimeSplit:
     reader, table = summary._reader, summary._reader.figures.table(f"{sort} time")
     shares = {name: reader.estimate(table, name, summary._column) for name in table.names}
     return TimeSplit(shares, "share")
+
+
+class StationKindSummary(Summary, definitions.StationKindFigures, _Utilised):
+    """One kind of customer at one station."""
+
+    _NOT_IN_FORMAT_1 = ("wait", "utilization")
+
+    @functools.cached_property
+    def wait(self) -> WaitSummary:
+        """The waits' `mean` and `quantile(q)`."""
+        self._require_counts("wait")
+        kind = self._reader.figures.names["kind"].index(self._table.members[self._column])
+        quantiles = _quantiles(self._reader, "station", self._table.path[-1], kind)
+        return WaitSummary(quantiles, mean=self.WQ)
 
 
 class PoolSummary(Summary, definitions.PoolFigures, _Utilised):
