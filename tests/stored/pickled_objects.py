@@ -22,6 +22,7 @@ from scipy import stats
 import qnet
 
 LEVELS = (0.5, 0.9)
+HAS_SLOTS = hasattr(qnet.Result, "during")  # and all else that came with format 2
 
 
 def distributions():
@@ -134,6 +135,47 @@ def results():
     yield "quantile of an estimate", qnet.Estimate(range(40)).quantile(0.5)
 
 
+def use_the_event_layer(sim, station, customer):
+    count_leavers(sim, station, customer)
+    sim.tally("waited").add(customer.wait > 0)
+    if not sim.queue("forms", capacity=3).enqueue(customer.id):
+        sim.queue("forms").remove()
+    if not sim.resource("trays", 2).seize():
+        sim.resource("trays").free(2)
+
+
+def results_of_format_2():
+    net = network()
+    net.graph["customer_leaving"] = use_the_event_layer
+    run = {"until": 60, "replications": 3, "seed": 1, "quantiles": LEVELS}
+    full = qnet.simulate(net, every=25, period=50, probabilities=True, record=True, **run)
+    yield "result with slots", full
+    yield "slot", full.during(25)
+    yield "station in a slot", full.during(25)["left"]
+    yield "kind in a slot", full.during(25)["left"].by_kind["walk-in"]
+    yield "waits of a kind", full["left"].by_kind["walk-in"].wait
+    yield "kinds at a sink", full["out"].by_kind
+    yield "join", full["gather"]
+    yield "queues", full.queues
+    yield "resources", full.resources
+    yield "probability", full["left"].probability(1)
+    yield "pooled quantile", full.sojourn.quantile(0.9)
+    yield "pooled metric", full.estimate(lambda result: result.W - result["left"].WQ)
+    yield "mean over replications", qnet.simulate(queue(), average="replications", **run)
+    in_batches = {"until": 2000, "batches": 4, "every": 5, "period": 10, "seed": 1}
+    yield "slots in batches", qnet.simulate(queue(mean=0.1), **in_batches)
+    roomy = queue(mean=0.1)
+    roomy.nodes["desk"]["capacity"] = 20
+    yield "event never seen", qnet.simulate(roomy, **run)["desk"].pk
+    closed = qnet.Network(unit="min", opens="08:00")
+    closed.add_source("fleet", population=2, cycle_at="desk")
+    closed.add_station("desk", service=qnet.Exponential(mean=1))
+    closed.route("fleet", "desk")
+    closed.route("desk", "desk")
+    yield "network with cycles", closed
+    yield "result with cycles", qnet.simulate(closed, every=30, **run)
+
+
 def running_figures():
     net = queue()
     net.graph["customer_leaving"] = count_leavers
@@ -188,6 +230,8 @@ def everything():
     except qnet.ModelError as error:
         yield "error for a missing end", error
     yield from results()
+    if HAS_SLOTS:
+        yield from results_of_format_2()
     yield from running_figures()
     yield from decisions()
 
@@ -226,12 +270,18 @@ def members(thing):
             value = getattr(thing, name)
             if name == "quantile":
                 value = [value(level) for level in LEVELS]
+            elif name == "probability":
+                value = [value(present) for present in range(3)]
+            elif name == "over_time":
+                value = [value(node, half_widths=True) for node in (None, *thing)]
         except qnet.ModelError:  # the run did not keep it
             continue
         if not callable(value):
             found[name] = shown(value)
     if isinstance(thing, qnet.Result | qnet.Solution):
-        found["nodes"] = {name: shown(thing[name]) for name in thing}
+        found["nodes"] = {
+            name: shown(thing[name]) for name in (*thing, *getattr(thing, "joins", ()))
+        }
         found["frame"] = shown(thing.to_frame())
     if isinstance(thing, qnet.Comparison):
         found["difference"] = shown(thing.difference(*list(thing.estimates)[:2]))

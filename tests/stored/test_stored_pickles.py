@@ -5,6 +5,7 @@ import gzip
 import pickle
 from pathlib import Path
 
+import matplotlib.pyplot as plt
 import pytest
 from pickled_objects import everything, network, shown
 from support import run_python, with_idle_parts
@@ -61,9 +62,55 @@ def test_a_stored_network_runs_as_one_that_is_declared_today():
     assert then.equals(now)
 
 
-def test_what_is_pickled_today_opens_as_it_was():
+def test_what_is_pickled_today_opens_and_prints_as_it_was():
     for name, thing in everything():
-        assert_still_holds(shown(thing), shown(pickle.loads(pickle.dumps(thing))), name)
+        opened = pickle.loads(pickle.dumps(thing))
+        assert_still_holds(shown(thing), shown(opened), name)
+        if type(thing).__module__.startswith("qnet.results"):
+            assert repr(opened) == repr(thing), name
+            assert "object at 0x" not in repr(thing), name
+
+
+def of_format_1(name):
+    data, then = stored("format_1.gz")[name]
+    return pickle.loads(data), then
+
+
+@pytest.mark.parametrize("name", ["result", "paired result", "result in batches"])
+def test_a_result_of_format_1_prints_and_takes_metrics(name):
+    result, then = of_format_1(name)
+    station = result.stations[-1]
+    assert str(result[station].WQ).split()[0] in str(result)
+    assert "mean wait" in result[station]._repr_html_()
+    mean, low, high = then["nodes"][station]["WQ"][:3]
+    doubled = result.estimate(lambda run: 2 * run[station].WQ)
+    assert [doubled, *doubled.ci] == pytest.approx([2 * mean, 2 * low, 2 * high])
+    widths = result.to_frame(half_widths=True).WQ_half_width
+    assert widths[station] == pytest.approx((high - low) / 2)
+
+
+@with_idle_parts
+def test_a_result_of_format_1_can_be_plotted():
+    result, piloted = of_format_1("result")[0], of_format_1("piloted result")[0]
+    charts = [
+        lambda: qnet.plot.stations(result),
+        lambda: qnet.plot.network(network(), result),
+        lambda: qnet.plot.timeline(result, "left"),
+        lambda: qnet.plot.gantt(result),
+        lambda: qnet.plot.warmup(piloted),
+    ]
+    for chart in charts:
+        chart()
+        axes = plt.gcf().axes[0]
+        assert axes.lines or axes.patches or axes.collections
+        plt.close("all")
+
+
+def test_a_figure_that_format_1_lacks_says_so():
+    result = of_format_1("result")[0]
+    for summary, figure in ((result["left"], "p_wait"), (result["out"], "by_kind")):
+        with pytest.raises(AttributeError, match=f"a release that had no '{figure}'"):
+            getattr(summary, figure)
 
 
 def test_the_interpreted_engine_opens_what_the_compiled_one_stored():

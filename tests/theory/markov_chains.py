@@ -35,6 +35,10 @@ class Chain:
             chances = step @ chances
         return total / (rate * end)
 
+    def mean_between(self, start, end, figure):
+        before = start * self.mean_until(start, figure) if start else 0.0
+        return (end * self.mean_until(end, figure) - before) / (end - start)
+
 
 def changed(state, changes):
     return tuple(value + changes.get(place, 0) for place, value in enumerate(state))
