@@ -2,6 +2,7 @@
 
 import qnet
 from examples.bank import bank
+from examples.cubicles_and_boarding import DAY, department
 from examples.fax_centre import fax_centre
 
 
@@ -49,6 +50,11 @@ def fax_days(days: int) -> tuple[int, float]:
 def bank_days(days: int) -> tuple[int, float]:
     clerks = qnet.simulate(bank(), until=7, drain=True, replications=days, seed=1)["clerks"]
     return int(clerks.served * days), clerks.WQ
+
+
+def department_days(days: int) -> tuple[int, float]:
+    result = qnet.simulate(department(), until=days * DAY, seed=1)
+    return visits_and_wait(result)[0], result["out"].service_level
 
 
 def crowd(count: int) -> None:

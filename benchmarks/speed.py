@@ -3,6 +3,7 @@
 import importlib
 import statistics
 import time
+from collections.abc import Sequence
 from typing import NamedTuple
 
 ROUNDS = 5
@@ -24,6 +25,13 @@ class Case(NamedTuple):
     peers: dict[str, tuple[Run, float | None]]  # each with the ratio aimed at
 
 
+DEPARTMENT = Case(
+    "emergency department",
+    0.913,
+    0.012,
+    Run("qnet_models", "department_days", (5000,)),
+    {"SimPy": (Run("simpy_department", "department_days", (200,)), 30)},
+)
 CASES = [
     Case(
         "M/M/1, load 0.8",
@@ -67,6 +75,7 @@ CASES = [
         Run("qnet_models", "bank_days", (10_000,)),
         {"SimPy": (Run("simpy_models", "bank_days", (300,)), 25)},
     ),
+    DEPARTMENT,
 ]
 
 
@@ -88,9 +97,9 @@ def visits_a_second(run: Run, case: Case) -> float:
     return float(visits / seconds)
 
 
-def report() -> None:
+def report(cases: Sequence[Case] = CASES) -> None:
     print(f"{'million visits a second':28}{'qnet':>7}  {'peer':14}{'ratio':>7}{'target':>8}")
-    for case in CASES:
+    for case in cases:
         peers = {name: peer for name, peer in case.peers.items() if installed(peer[0])}
         runs = [case.ours, *(run for run, _ in peers.values())]
         # Taking turns lets a slow spell of the machine hit all alike, and the median leaves out
