@@ -83,7 +83,8 @@ def _curves(plan: NetworkPlan, edges: Sequence[float], number: int) -> Floats:
         )
         run.calendar.origin.annotate(error, run.calendar.now)
         raise error
-    return np.column_stack([levels[:, 0], levels[:, 1:].sum(axis=1)])
+    present, queues = np.hsplit(levels, [1])
+    return np.column_stack([present, queues.sum(axis=1)])
 
 
 def _has_settled(curves: Floats) -> bool:

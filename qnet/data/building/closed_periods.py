@@ -28,7 +28,8 @@ def closed_periods(
         return periods
     served = ~np.isnan(start)
     quiet = gaps_between(np.r_[arrival, start[served]], np.r_[arrival, busy_until[served]])
-    lengths = quiet[:, 1] - quiet[:, 0]
+    quiet_from, quiet_to = quiet.T
+    lengths = quiet_to - quiet_from
     if closed is None:
         span = np.nanmax(np.r_[arrival, busy_until]) - arrival.min()
         shortest = _shortest_closed_period(lengths, span, len(np.unique(arrival)) - 1, entries)
@@ -40,18 +41,18 @@ def closed_periods(
 def gaps_between(starts: Floats, ends: Floats) -> Floats:
     """Rows of (from, to) for the stretches that none of the spans covers."""
     order = np.argsort(starts, kind="stable")
-    gaps = np.c_[np.maximum.accumulate(ends[order])[:-1], starts[order][1:]]
-    return np.asarray(gaps[gaps[:, 1] > gaps[:, 0]])
+    covered_until, next_start = np.maximum.accumulate(ends[order])[:-1], starts[order][1:]
+    return np.asarray(np.c_[covered_until, next_start][next_start > covered_until])
 
 
 def open_clock(times: Floats, periods: Floats) -> Floats:
     """`times` on a clock that stands still in the closed periods."""
     if not len(periods):
         return times
-    lengths = periods[:, 1] - periods[:, 0]
-    passed = np.cumsum(np.r_[0, lengths])
-    ended = periods[:, 1].searchsorted(times, side="right")
-    return np.asarray(np.minimum(times, np.r_[periods[:, 0], np.inf][ended]) - passed[ended])
+    closes, opens = periods.T
+    passed = np.cumsum(np.r_[0, opens - closes])
+    ended = opens.searchsorted(times, side="right")
+    return np.asarray(np.minimum(times, np.r_[closes, np.inf][ended]) - passed[ended])
 
 
 def _shortest_closed_period(lengths: Floats, span: float, gaps: int, entries: int) -> float:
@@ -91,15 +92,17 @@ def _as_given(closed: Any) -> Floats:
             "list only those within the log, or give the shortest quiet time instead"
         )
     periods = np.array(sorted(pairs)).reshape(-1, 2)
-    if (periods[1:, 0] < periods[:-1, 1]).any():
+    closes, opens = periods.T
+    if (closes[1:] < opens[:-1]).any():
         raise DataError(f"closed periods must not overlap, but these do: {shown(closed)}")
     return periods
 
 
 def _warn_of_events_inside(periods: Floats, *events: Floats) -> None:
     """A visit may last through a closed period, but nothing should happen within one."""
-    opens = np.r_[periods[:, 0], np.inf]
-    within = [opens[periods[:, 1].searchsorted(times, side="right")] < times for times in events]
+    closes, opens = periods.T
+    closes = np.r_[closes, np.inf]
+    within = [closes[opens.searchsorted(times, side="right")] < times for times in events]
     if count := int(np.any(within, axis=0).sum()):
         warn(
             f"{count:,} of {len(events[0]):,} visits arrive, start or end in a closed period. "

@@ -87,9 +87,10 @@ class LoggedVisits:
         stays_until = np.fmax(last_seen, arrival[self.next_visit])
         stays_until = np.where(self.next_visit < 0, last_seen, stays_until)
         reached = np.maximum.accumulate(stays_until)[:-1]
-        closed_before = self.closed[:, 1].searchsorted(arrival, side="right")
+        _, opens = self.closed.T
+        closed_before = opens.searchsorted(arrival, side="right")
         reopens = np.diff(closed_before) > 0
-        reopens[reopens] = reached[reopens] < self.closed[closed_before[1:][reopens] - 1, 1]
+        reopens[reopens] = reached[reopens] < opens[closed_before[1:][reopens] - 1]
         return np.cumsum(np.r_[False, reopens | (np.diff(run) != 0)])
 
     def gaps(self) -> Floats:

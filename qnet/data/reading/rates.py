@@ -194,7 +194,8 @@ def _periods(table: Table, column: int, end_column: int | None) -> tuple[Floats,
         # 11, 12, 1, 2 is a twelve-hour clock, which goes on past noon.
         steps = np.diff(known, prepend=known[0])
         clock[~np.isnan(clock)] = known + _NOON * np.cumsum(steps < -_NOON / 2)
-    return clock[:, 0], clock[:, 1]
+    starts, ends = clock.T
+    return starts, ends
 
 
 def _column_of_periods(table: Table, column: int) -> Sequence[list[_Time]]:
