@@ -1,10 +1,14 @@
 import ast
+import collections
 import graphlib
+import re
 
 import pytest
 from support import ROOT, run_python
 
 import qnet
+from qnet.results import definitions
+from qnet.results.figures import Figure, figures_of
 
 # The parts of each folder, lowest first. A part imports only from its own line and those above.
 LAYERS = {
@@ -177,6 +181,28 @@ def test_no_two_engine_modules_define_one_name():
                 parts = (part for part in ast.walk(node) if isinstance(part, ast.Name))
                 names += [part.id for part in parts if isinstance(part.ctx, ast.Store)]
     assert sorted(names) == sorted(set(names))
+
+
+def test_every_count_in_a_figures_formula_is_one_that_the_engine_names():
+    # A count with no rows reads as 0, so a misspelt one would give a wrong figure in silence.
+    declared = list(vars(definitions).values())
+    figures = [each for each in declared if isinstance(each, Figure)]
+    figures += [f for each in declared if isinstance(each, type) for f in figures_of(each).values()]
+    asked = collections.defaultdict(float)
+    for figure in figures:
+        for formula in filter(None, (figure.value, figure.weight, figure.trials)):
+            formula(asked)
+    engine = "".join(path.read_text("utf-8") for path in ROOT.glob("qnet/engine/**/*.py"))
+    named = {name for names in re.findall(r'"([a-z_ ]+)"', engine) for name in names.split()}
+    assert asked.keys() - named == {"unit_area"}  # which SampleFigures works out
+
+
+def test_every_path_on_the_page_about_the_architecture_exists():
+    page = (ROOT / "docs/architecture.md").read_text("utf-8")
+    paths = re.findall(r"`(?!build/)([\w/]+(?:/|\.py))`", page)
+    folders = [ROOT, ROOT / "qnet", ROOT / "qnet/engine"]
+    assert "tools/precompile.py" in paths
+    assert [path for path in paths if not any((each / path).exists() for each in folders)] == []
 
 
 def test_importing_qnet_leaves_the_large_libraries_alone():
