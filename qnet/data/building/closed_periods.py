@@ -35,7 +35,7 @@ def closed_periods(
         shortest = _shortest_closed_period(lengths, span, len(np.unique(arrival)) - 1, entries)
     elif not (shortest := as_float(closed)) > 0:
         raise _refusal(closed)
-    return quiet[lengths >= shortest]
+    return np.asarray(quiet[lengths >= shortest])
 
 
 def gaps_between(starts: Floats, ends: Floats) -> Floats:
