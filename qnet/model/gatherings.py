@@ -1,6 +1,8 @@
 """Works out which joins gather the pieces of a fork."""
 
-from qnet.model.paths import branch, spread
+from collections.abc import Iterator
+
+from qnet.model.reach import branch, spread
 from qnet.model.specs import Model
 from qnet.names import Name
 
@@ -23,9 +25,12 @@ class Gathering:
         return join in self._level or (self._takes_all(join) and not self._has_later_join(join))
 
     def meeting(self) -> Name | None:
-        """The first join that every edge leads to, and that gathers these pieces."""
+        return next(self.meetings(), None)
+
+    def meetings(self) -> Iterator[Name]:
+        """The joins that every edge leads to and that gather these pieces, the nearest first."""
         joins = [*self._level, *(join for join in self._model.joins if join in self.edges)]
-        return next((j for j in joins if self._takes_all(j) and self.is_gathered_at(j)), None)
+        return (join for join in joins if self._takes_all(join) and self.is_gathered_at(join))
 
     def _takes_all(self, join: Name) -> bool:
         return len(self.edges.get(join, ())) == len(self._firsts)
@@ -42,7 +47,7 @@ class Gathering:
                 found[name] = None
                 if self._takes_all(name):
                     continue
-            depth = max(depth + (model.roles[name] == "fork") - (name in model.joins), 0)
+            depth = max(depth + (model.roles.get(name) == "fork") - (name in model.joins), 0)
             if name != self._fork and depth <= deepest:
                 onward = [(each, depth) for each in model.successors(name)]
                 reached += [each for each in onward if each not in seen]
@@ -51,5 +56,7 @@ class Gathering:
 
     def _has_later_join(self, join: Name) -> bool:
         model = self._model
-        after = spread([join], lambda at: () if model.roles[at] == "fork" else model.successors(at))
+        after = spread(
+            [join], lambda at: () if model.roles.get(at) == "fork" else model.successors(at)
+        )
         return any(each in model.joins for each in after - {join})

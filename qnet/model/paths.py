@@ -1,11 +1,11 @@
 """Every state that a declared customer can reach, and how likely each move is."""
 
-import collections
 import functools
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from qnet.errors import ModelError
+from qnet.model.gatherings import Gathering
 from qnet.model.specs import EdgeSpec, Model, ServiceSpec
 from qnet.names import Exit, Name
 from qnet.sizes import MOST_CUSTOMER_STATES
@@ -93,12 +93,10 @@ class Paths:
     def meetings(self, fork: Name) -> set[Name]:
         """The joins at which all of a customer's pieces from a fork have come together."""
         if fork not in self._meetings:
-            model, routing = self.model, self.model.routes[fork]
-            is_many = any(edge.pieces is not None for edge in routing.passages.values())
-            joins = set(model.join_counts if is_many else model.joins)
-            for first in routing.successors:
-                joins &= branch(model, fork, first)
-            self._meetings[fork] = joins
+            model, edges = self.model, self.model.routes[fork].passages.values()
+            joins = Gathering(model, fork).meetings()
+            is_many = any(edge.pieces is not None for edge in edges)  # a plain join takes only one
+            self._meetings[fork] = {j for j in joins if j in model.join_counts or not is_many}
         return self._meetings[fork]
 
     def nodes(self, *, on_itinerary: bool) -> set[Name]:
@@ -152,48 +150,9 @@ class Paths:
                         yield CustomerState(target, self._tracked(edge.becomes), None, forked), p
 
 
-def branch(model: Model, fork: Name, first: Name) -> set[Name]:
-    """The nodes that edges lead to from one successor of a fork, short of forking there again."""
-    return spread([first], lambda at: () if at == fork else model.successors(at))
-
-
-def spread(starts: Iterable[Name], onward: Callable[[Name], Iterable[Name]]) -> set[Name]:
-    """`starts`, and all the nodes that `onward` leads to from them."""
-    frontier = list(starts)
-    found = set(frontier)
-    for name in frontier:
-        for other in onward(name):
-            if other not in found:
-                found.add(other)
-                frontier.append(other)
-    return found
-
-
 def _singled_out_kinds(model: Model) -> set[Name]:
     kinds = {kind for routing in model.routes.values() for kind in routing.by_kind}
     for station in model.stations.values():
         kinds.update(*station.dicts_by_kind.values())
     kinds.update(*(assembly.parts for assembly in model.assemblies.values()))
     return kinds.union(*(service.by_kind for service in model.services() if service.by_kind))
-
-
-def feeders_of(model: Model) -> dict[Name, set[Name]]:
-    """For each node, those just before it, by an edge or on an itinerary."""
-    feeders = collections.defaultdict(set)
-    for name, routing in model.routes.items():
-        for target in routing.successors:
-            feeders[target].add(name)
-    for before, source in model.sources.items():
-        for stop in source.itinerary or ():
-            feeders[stop.node].add(before)
-            before = stop.node
-    return feeders
-
-
-def followers_of(model: Model) -> dict[Name, list[Name]]:
-    """For each node, those just after it, by an edge or on an itinerary."""
-    followers = collections.defaultdict(list)
-    for name, feeders in feeders_of(model).items():
-        for feeder in feeders:
-            followers[feeder].append(name)
-    return followers

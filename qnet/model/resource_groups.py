@@ -2,7 +2,7 @@
 
 import collections
 
-from qnet.model.paths import spread
+from qnet.model.reach import spread
 from qnet.model.specs import Model, StationSpec
 from qnet.names import Name
 

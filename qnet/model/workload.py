@@ -48,13 +48,11 @@ class Workload:
         self.station_of = np.array([position[state.node] for state in visits], np.intp)
         # Of each station's own channels, and of the time that each visit keeps them.
         self.channels = np.ones(len(stations))
-        self._own_time = np.zeros(len(visits))
-        for at, state in enumerate(visits):
-            station = stations[state.node]
-            owners = (numbers.get(_owner(station, skill.staff)) for skill in station.servers)
-            channels = sum(self._channels[each] for each in owners if each is not None)
-            self.channels[position[state.node]] = channels or NO_STAFF
-            self._own_time[at] = self._channel_time(state, top_speed(station))
+        self._own_time = np.full(len(visits), math.inf)
+        own = self._optional | (np.diff(self._visit, prepend=-1) > 0)  # a visit's first row
+        np.minimum.at(self._own_time, self._visit[own], self._time[own])
+        of_visit = np.bincount(self._visit[own], self._channels[self._staff[own]])
+        self.channels[self.station_of] = of_visit
 
     def own_loads(self, rates: Floats) -> Floats:
         """Each station's, if it had its channels to itself. `rates` are those of the visits."""
@@ -88,13 +86,14 @@ class Workload:
     def _rows(self, state: CustomerState) -> Iterator[tuple[Name, float, bool]]:
         station = self._paths.model.stations[state.node]
         units = _least_units(station, state.kind)
-        able = [skill for skill in station.skills if skill.staff.levels.peak >= units]
-        for skill in able or station.servers[:1]:
-            owner = self._note(station, skill.staff, 1 if callable(station.units) else units)
-            yield owner, self._channel_time(state, skill.speed), len(able) > 1
+        service = mean_service(self._paths, state)
+        able = [(s.staff, s.speed) for s in station.skills if s.staff.levels.peak >= units]
+        for staff, speed in able or [(station.staff, 1.0)]:
+            time = self._channel_time(station, state, service / speed, units)
+            yield self._note(station, staff, units), time, len(able) > 1
         if not station.needs and not station.breakdowns:
             return
-        service = mean_service(self._paths, state) / top_speed(station) / _batch_size(station)
+        service /= top_speed(station) * _batch_size(station)
         for staff, needed in station.needs:
             yield self._note(station, staff, needed), needed * service, False
         for breakdown in station.breakdowns:
@@ -107,13 +106,13 @@ class Workload:
         self._units[owner] = math.gcd(self._units[owner], units)
         return owner
 
-    def _channel_time(self, state: CustomerState, speed: float) -> float:
-        station = self._paths.model.stations[state.node]
-        time = mean_service(self._paths, state) / speed
-        time += self._held.get(state, 0.0) + self._changeovers.get(state.node, 0.0)
+    def _channel_time(
+        self, station: StationSpec, state: CustomerState, service: float, units: int
+    ) -> float:
+        time = service + self._held.get(state, 0.0) + self._changeovers.get(state.node, 0.0)
         if station.batch is None:
             time += lasting_mean(of_kind(station.wrap_up, state.kind))
-            return time * _least_units(station, state.kind)
+            return time * units
         if not isinstance(station.wrap_up, dict):  # a batch may be of any kinds
             time += lasting_mean(of_kind(station.wrap_up, None))
         return time / station.batch.size
@@ -131,8 +130,10 @@ class Workload:
 
     def _working(self, owner: Name, is_held: bool) -> float:
         """The long-run mean, net of downtime; infinite for shifts that have none."""
-        levels, units = self._staffs[owner].levels, self._units[owner]
-        if units > 1 and levels.peak < math.inf:
+        staff, units = self._staffs[owner], self._units[owner]
+        levels = staff.levels
+        has_overtime = levels.varies and staff.interrupt is None
+        if units > 1 and levels.peak < math.inf and not has_overtime:  # a few are always left over
             levels = replace(levels, values=tuple(n - n % units for n in levels.values))
         if is_held:  # a hold outlasts the end of a shift, and a failure
             return max(levels.peak, NO_STAFF)

@@ -30,7 +30,7 @@ from qnet.engine.stations.batch_service import BatchStation
 from qnet.engine.stations.short_batches import ShortBatch
 from qnet.engine.stations.station import Station
 from qnet.model.gatherings import Gathering
-from qnet.model.paths import feeders_of, spread
+from qnet.model.reach import feeders_of, spread
 from qnet.model.specs import Branch, RoutingChoice, SourceSpec
 from qnet.names import EXIT, Name
 from qnet.simulation.inputs import Inputs

@@ -94,6 +94,19 @@ def test_pieces_reach_an_assembly_only_through_a_join_of_them_all():
             net.validate()
 
 
+def test_pieces_are_still_pieces_after_the_join_of_a_fork_further_in():
+    net = forking("all")
+    net.add_fork("outer")
+    net.add_join("last", count="all")
+    net.route("in", "outer")
+    net.route("outer", "fork", pieces=2)
+    net.route("join", "last")
+    assert read_model(then_assembling(net, "last")).cautions == ()
+    net.route("join", ["last", "kit"])
+    with pytest.raises(ModelError, match="pieces from fork 'outer'"):
+        net.validate()
+
+
 def test_a_customer_has_its_own_kind_again_after_its_join():
     net = forking(becomes="piece")
     net.add_station("after", service={"in": 1})

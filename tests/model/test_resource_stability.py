@@ -88,6 +88,12 @@ def test_ten_channels_serve_one_at_a_time_if_each_takes_seven():
     assert loads(poisson_station(1.2, service=1, channels=10, units=7)) == {"a": 1.2}
 
 
+def test_overtime_lets_a_service_of_several_channels_outlast_its_shift():
+    # One starts in each short shift of two, and ends in overtime.
+    channels = Shifts({0: 2, 1: 1}, period=10)
+    assert loads(poisson_station(0.05, service=5, channels=channels, units=2)) == {}
+
+
 def test_units_and_wrap_up_go_by_kind():
     net = two_kinds(1, 1, service=1, channels=5, units={"in": 3}, wrap_up={"y": 2})
     assert loads(net) == {"a": (3 + 3) / 5}

@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 import networkx as nx
 
 from qnet.model.junctions import feeding, most, splits
-from qnet.model.paths import CustomerState, Paths, branch
+from qnet.model.paths import CustomerState, Paths
+from qnet.model.reach import branch
 from qnet.model.specs import Model
 from qnet.names import Name
 

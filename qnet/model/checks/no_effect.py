@@ -8,7 +8,8 @@ from typing import Any
 
 from qnet.model.checks.kinds import changeovers_of_one_kind, unknown_kinds
 from qnet.model.checks.priorities import equal_priorities, idle_preemption, unheeded_priorities
-from qnet.model.paths import Paths, feeders_of, followers_of, spread
+from qnet.model.paths import Paths
+from qnet.model.reach import feeders_of, followers_of, spread
 from qnet.model.specs import Model, Routing
 from qnet.names import Name
 

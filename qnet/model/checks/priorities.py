@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterator
 
 from qnet.distributions.tabulated import Constant
-from qnet.model.paths import feeders_of, followers_of, spread
+from qnet.model.reach import feeders_of, followers_of, spread
 from qnet.model.specs import Model
 from qnet.names import Name
 

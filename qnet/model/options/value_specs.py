@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, TypeAlias, TypeVar
+from typing import Any, NamedTuple, TypeAlias, TypeVar, cast
 
 from qnet.distributions.base import Distribution
 from qnet.distributions.tabulated import Constant
@@ -19,9 +19,9 @@ FOR_EVER: Distribution = Constant(math.inf)
 
 def of_kind(value: T | Mapping[Name, T], kind: Name | None) -> T | None:
     """What an option that may be a dict by kind gives one kind; None if it leaves that out."""
-    if isinstance(value, Mapping):
+    if isinstance(value, dict):  # as every reader makes it, and quicker to test for
         return None if kind is None else value.get(kind)
-    return value
+    return cast(T, value)
 
 
 def of_any_kind(value: T | Mapping[Name, T] | None) -> list[T]:
