@@ -27,7 +27,7 @@ from plot_networks import (
     tours,
     workshop,
 )
-from support import with_idle_parts
+from support import with_idle_parts, with_left_waiting
 
 import qnet
 
@@ -54,6 +54,7 @@ def drawn(net, ax=None):
 
 @pytest.mark.parametrize("build", NETWORKS.values(), ids=NETWORKS)
 @with_idle_parts
+@with_left_waiting
 def test_nothing_in_the_picture_overlaps(build):
     ax = drawn(build())
     assert overlapping_texts(ax) == []
