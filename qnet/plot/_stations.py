@@ -36,7 +36,8 @@ def stations(result: Result, metric: str = "util", *, ax: "Axes | None" = None) 
     require_result(result)
     if not result.stations:
         raise ModelError("the result has no stations to plot")
-    estimates = by_station(result, metric).values()
+    figures = by_station(result, metric)
+    estimates = figures.values()
     means = np.array([float(each) if math.isfinite(each) else math.nan for each in estimates])
     half_widths = np.array([each.half_width for each in estimates])
 
@@ -44,7 +45,7 @@ def stations(result: Result, metric: str = "util", *, ax: "Axes | None" = None) 
     stride = label_stride(ax, len(means))
     _draw_bars(ax, means, half_widths, crowded=stride > 1)
     _mark_undefined(ax, np.flatnonzero(np.isnan(means)).tolist(), crowded=stride > 1)
-    names = [shortened(name, 30) for name in result.stations[::stride]]
+    names = [shortened(name, 30) for name in list(figures)[::stride]]
     ax.set_yticks(range(0, len(means), stride), names, **LITERAL)
     ax.set_ylim(len(means) - 0.4, -0.6)
 

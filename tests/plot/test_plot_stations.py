@@ -32,6 +32,17 @@ def test_bars_show_utilisation_and_a_nan_is_called_undefined(metric):
     assert ax.get_xlim() == (0, 1)
 
 
+def test_each_bar_has_its_own_name_where_stations_were_not_declared_in_name_order():
+    net = single("saw", service=1)
+    net.nodes["in"].update(rate=None, times=[0])
+    net.add_station("mill", service=4)
+    net.route("saw", "mill")
+    assert list(bars(qnet.plot.stations(qnet.simulate(net), "W")).items()) == [
+        ("saw", 1),
+        ("mill", 4),
+    ]
+
+
 def test_any_station_figure_can_be_shown():
     ax = qnet.plot.stations(three_desks(), "W")
     assert bars(ax) == {"a": 2, "b": 5, "c": 1}
