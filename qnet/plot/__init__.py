@@ -11,6 +11,7 @@ from qnet.plot._network import network
 from qnet.plot._samples import ecdf, histogram
 from qnet.plot._stations import stations
 from qnet.plot._sweep import sweep
+from qnet.plot._time_split import time_split
 from qnet.plot._timeline import timeline
 from qnet.plot._warmup import warmup
 
@@ -30,6 +31,7 @@ __all__ = [
     "network",
     "stations",
     "sweep",
+    "time_split",
     "timeline",
     "warmup",
 ]

@@ -1,6 +1,7 @@
 """What every plot needs of matplotlib, which is imported only once a plot is asked for."""
 
 import math
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Final, Literal
 
 from qnet.calls import explain_wrong_calls
@@ -8,11 +9,13 @@ from qnet.errors import ModelError
 from qnet.values import F, shown, with_numpy_defaults
 
 if TYPE_CHECKING:
+    from matplotlib.artist import Artist
     from matplotlib.axes import Axes
 
 # Text properties that keep a user's dollar signs and backslashes from being read as markup.
 LITERAL: Final[dict[str, Any]] = {"parse_math": False, "usetex": False}
 
+_MOST_LEGEND_COLUMNS = 5
 _ADVICE = {
     **{
         key: f"call set_{key}(...) on the Axes that it returns"
@@ -45,6 +48,22 @@ def axes_for(ax: "Axes | None", inches: tuple[float, float] | None = None) -> "A
     ax = plt.figure(figsize=inches, layout="constrained").add_subplot()
     ax.spines[["top", "right"]].set_visible(False)
     return ax
+
+
+def legend_above(ax: "Axes", handles: "Sequence[Artist]", title: str | None = None) -> None:
+    """At the right, in lines of about equal length."""
+    lines = math.ceil(len(handles) / _MOST_LEGEND_COLUMNS)
+    ax.legend(
+        handles=handles,
+        title=title,
+        loc="lower right",
+        bbox_to_anchor=(1, 1),
+        ncols=math.ceil(len(handles) / lines),
+        frameon=False,
+        fontsize="small",
+        borderaxespad=0,
+        alignment="right",
+    )
 
 
 def size_in_points(ax: "Axes") -> tuple[float, float]:

@@ -36,9 +36,21 @@ def require_result_of(model: Model, result: Result) -> None:
 
 def station_in(result: Result, station: object) -> Name:
     name = as_name(station)
+    for names, sort in ((result.joins, "a join or an assembly"), (result.pools, "a pool")):
+        if name in names:
+            raise ModelError(
+                f"{shown(station)} is {sort}, and this plot is of one station; "
+                f"name a station, or read the figures in result[{shown(station)}]"
+            )
     if name is None or name not in result.stations:
         raise ModelError(f"no station is called {shown(station)}; {hint(station, result.stations)}")
     return name
+
+
+def declared_numbers(result: Result) -> list[int]:
+    """The stations' places in `result.stations`, in the order they were declared."""
+    numbers = {name: number for number, name in enumerate(result.stations)}
+    return [numbers[name] for name in in_declared_order(result._sample, "station")]
 
 
 def by_station(result: Result, metric: str) -> dict[Name, Estimate]:
@@ -75,6 +87,11 @@ class RecordedRun(NamedTuple):
 
 def recorded_run(result: Result, replication: object) -> RecordedRun:
     """A recorded replication; the first, given None."""
+    if result._sample["slot"] is not None:
+        raise ModelError(
+            "the result of one slot lacks the visits that began before it; "
+            "plot the whole result, and call set_xlim(start, end) on the Axes"
+        )
     # The frames would spell out every row of every replication, which takes longer than a plot.
     recordings = result._reader.recordings()
     numbers = [recording["replication"] for recording in recordings]

@@ -13,8 +13,9 @@ from matplotlib.image import AxesImage
 from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
-from qnet.engine.core.codes import BLOCKED, BUSY, SPELLS, STOPPED
+from qnet.engine.core.codes import BLOCKED, BUSY, CHANGEOVER, HELD, REPAIR, SPELLS, STOPPED, WRAP_UP
 from qnet.plot._axes import rows_in_view, size_in_points
+from qnet.plot._colours import COLOURS
 from qnet.values import Floats
 
 _MOST_BARS = 5000
@@ -28,11 +29,11 @@ class _Look(NamedTuple):
     height: float
 
 
+_OCCUPIED = (BUSY, CHANGEOVER, WRAP_UP, HELD, REPAIR, BLOCKED)  # a channel is in one at a time
 # From the back to the front. A stoppage is taller, to show behind a service that is being finished.
 LOOKS = {
-    STOPPED: _Look("#8f1d2c", 0.8),
-    BUSY: _Look("#5b9bd5", 0.6),
-    BLOCKED: _Look("#fdc757", 0.6),
+    state: _Look(COLOURS[SPELLS[state]], 0.8 if state == STOPPED else 0.6)
+    for state in (STOPPED, *_OCCUPIED)
 }
 
 
@@ -69,8 +70,11 @@ class SpellsView(Artist):
         ax.add_artist(self)
 
     def legend_handles(self) -> list[Artist]:
-        states = [state for state in sorted(LOOKS) if state == BUSY or state in self._spells.state]
-        return [Patch(facecolor=LOOKS[state].colour, label=SPELLS[state]) for state in states]
+        return [
+            Patch(facecolor=LOOKS[state].colour, label=SPELLS[state].replace("_", "-"))
+            for state in (*_OCCUPIED, STOPPED)
+            if state == BUSY or state in self._spells.state
+        ]
 
     def draw(self, renderer: RendererBase) -> None:
         self.refresh()
@@ -135,12 +139,16 @@ class SpellsView(Artist):
         shares = {}
         for state in LOOKS:
             own = spells.state == state
+            if state != BUSY and not own.any():
+                continue
             cover = _after(line[own], start[own], lines, columns)
             cover -= _after(line[own], end[own], lines, columns)
             shares[state] = cover[:, None, :] / np.bincount(line_of)[:, None, None]
         weights = _stacked(shares, min(pixels_high // lines, _MOST_STRIPS))
         total = weights.sum(axis=-1, keepdims=True)
-        mixed = weights @ [to_rgb(look.colour) for look in LOOKS.values()] / np.maximum(total, 1e-9)
+        mixed = (
+            weights @ [to_rgb(LOOKS[state].colour) for state in shares] / np.maximum(total, 1e-9)
+        )
         pixels = np.concatenate([mixed, total], axis=-1).clip(0, 1)
         self._shades.set_data(pixels.reshape(-1, columns, 4))
         self._shades.set_extent((left, right, rows.start - 0.5, rows.stop - 0.5))
@@ -155,19 +163,24 @@ def _after(line: NDArray[np.intp], moments: Floats, lines: int, columns: int) ->
 
 
 def _stacked(shares: dict[int, Floats], strips: int) -> Floats:
-    """How much of each strip of a line each state fills, in the order of LOOKS.
+    """How much of each strip of a line each state fills, in the order of `shares`.
 
-    Busy and blocked time rise from the foot of the line, and stopped time hangs from its top.
+    Stopped time hangs from the top of the line, and the other states are stacked on its foot.
     """
     margin = strips // 10
     height = strips - 2 * margin
     from_top = np.arange(height)[:, None]
     from_foot = from_top[::-1]
-    filled = {
-        STOPPED: (shares[STOPPED] * height - from_top).clip(0, 1),
-        BUSY: (shares[BUSY] * height - from_foot).clip(0, 1),
-    }
-    filled[BLOCKED] = ((shares[BUSY] + shares[BLOCKED]) * height - from_foot).clip(0, 1)
-    filled[BLOCKED] -= filled[BUSY]
-    layers = np.stack([filled[state] for state in LOOKS], axis=-1)
+    filled = []
+    level: Floats | float = 0.0
+    below: Floats | float = 0.0
+    for state, share in shares.items():
+        if state == STOPPED:
+            filled.append((share * height - from_top).clip(0, 1))
+        else:
+            level = level + share
+            reached = (level * height - from_foot).clip(0, 1)
+            filled.append(reached - below)
+            below = reached
+    layers = np.stack(filled, axis=-1)
     return np.pad(layers, [(0, 0), (margin, margin), (0, 0), (0, 0)])

@@ -57,6 +57,8 @@ def upgraded(old: dict[str, Any]) -> Sample:
         names=names,
         declared=(),
         pools_used={},
+        own_pools={},
+        needs={},
         unit=None,
         opens=None,
         possible={},

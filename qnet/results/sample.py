@@ -39,13 +39,18 @@ class RunOptions(TypedDict):
     pilot: Pilot | None
 
 
-class Sample(RunOptions):
+class _PoolUses(TypedDict):
+    pools_used: dict[int, tuple[int, ...]]  # by station
+    own_pools: dict[int, tuple[int, ...]]  # those among them that are the station's channels
+    needs: dict[int, dict[int, int]]  # by station and pool, the units that a service also takes
+
+
+class Sample(RunOptions, _PoolUses):
     """Built-in types and arrays only, so that it opens in any later release."""
 
     format: int
     names: dict[str, tuple[Any, ...]]  # of each sort of member, in the order of their numbers
     declared: tuple[Name, ...]  # the nodes, in the order they were added
-    pools_used: dict[int, tuple[int, ...]]  # by station
     unit: str | None
     opens: str | None
     possible: dict[str, dict[str, Floats]]  # by sort and event, 1 for each member that can see it
@@ -71,7 +76,7 @@ def make_sample(
         format=FORMAT,
         names={**names, **counts["names"]},
         declared=model.declared,
-        pools_used=_pools_used(model),
+        **_pool_uses(model),
         unit=model.unit,
         opens=model.opens,
         possible=possible_events(model),
@@ -106,9 +111,12 @@ def _pool_work(tables: Tables, model: Model) -> Tables:
     return {"pool_work": rows_at(rows, rows["member"] >= 0)}
 
 
-def _pools_used(model: Model) -> dict[int, tuple[int, ...]]:
+def _pool_uses(model: Model) -> _PoolUses:
     numbers: dict[Name | None, int] = {pool: number for number, pool in enumerate(model.pools)}
-    return {
-        station: tuple(dict.fromkeys(numbers[staff.pool] for staff in spec.pools))
-        for station, spec in enumerate(model.stations.values() if numbers else ())
-    }
+    uses = _PoolUses(pools_used={}, own_pools={}, needs={})
+    for station, spec in enumerate(model.stations.values() if numbers else ()):
+        uses["pools_used"][station] = tuple(dict.fromkeys(numbers[s.pool] for s in spec.pools))
+        own = (skill.staff.pool for skill in spec.servers)
+        uses["own_pools"][station] = tuple(numbers[pool] for pool in own if pool is not None)
+        uses["needs"][station] = {numbers[staff.pool]: units for staff, units in spec.needs}
+    return uses

@@ -15,14 +15,14 @@ from plot_networks import single
 
 import qnet
 
-PLOTS = ["ecdf", "gantt", "histogram", "network", "stations", "timeline"]
+PLOTS = ["ecdf", "gantt", "histogram", "network", "stations", "time_split", "timeline"]
 
 
 def plot(which, name="desk", **options):
     net = single(name)
     result = qnet.simulate(net, until=10, seed=1, record=True)
     arguments = {"network": (net, result), "stations": (result,), "timeline": (result, name)}
-    arguments["gantt"] = (result,)
+    arguments["gantt"] = arguments["time_split"] = (result,)
     series = pd.Series([1, 2], name=name)
     return getattr(qnet.plot, which)(*arguments.get(which, (series,)), **options)
 
@@ -72,6 +72,7 @@ def test_array_of_axes_is_refused(which):
         lambda net: qnet.plot.network(net, net),
         lambda net: qnet.plot.stations(net),
         lambda net: qnet.plot.gantt(net),
+        lambda net: qnet.plot.time_split(net),
         lambda net: qnet.plot.timeline(net, "desk"),
     ],
 )

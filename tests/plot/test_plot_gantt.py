@@ -1,3 +1,4 @@
+import collections
 import math
 import pickle
 
@@ -5,9 +6,11 @@ import numpy as np
 import pytest
 from matplotlib.colors import to_rgb
 from plot_networks import line, scripted, single
+from resource_networks import call_centre, conwip_line, department
+from support import add_source, with_left_waiting
 
 import qnet
-from qnet import Breakdown, Trace
+from qnet import Breakdown, Pool, Trace
 
 
 def drawn(net, **run):
@@ -88,6 +91,95 @@ def test_stopped_channel_of_a_pool_is_on_the_pools_row():
     ax = qnet.plot.gantt(sim.result())
     assert bars(ax, "stopped") == [("pool crew #1", 1, 4)]
     assert bars(ax, "busy") == [("desk", 0, 3)]
+
+
+def test_changeover_hold_and_wrap_up_have_bars_and_colours_of_their_own():
+    net = qnet.Network()
+    net.add_station("desk", service=3, changeover=1, hold_until=qnet.EXIT, wrap_up=2)
+    net.add_station("after", service=4)
+    net.route("desk", "after")
+    add_source(net, "x", "desk", [0])
+    add_source(net, "y", "desk", [1])
+    ax = drawn(net, until=20)
+    assert row_names(ax) == ["desk", "after"]
+    assert bars(ax, "changeover") == [("desk", 9, 10)]
+    assert bars(ax, "held") == [("desk", 3, 7), ("desk", 13, 17)]
+    assert bars(ax, "wrap_up") == [("desk", 7, 9), ("desk", 17, 19)]
+    times = {"busy": 0.2, "changeover": 9.15, "wrap-up": 7.2, "held": 3.2}
+    assert list(key(ax)) == list(times)
+    assert len({tuple(colour) for colour in key(ax).values()}) == 4
+    for state, time in times.items():
+        assert colour_at(ax, time, 0) == pytest.approx(key(ax)[state], abs=0.01)
+
+
+def test_each_skill_has_rows_of_its_own_in_the_order_given_even_if_unused():
+    ax = drawn(scripted([0, 1, 2], channels=[Pool("z", 1), Pool("$a$", 2), Pool("m", 1)]))
+    assert row_names(ax) == ["desk: z", "desk: $a$ #0", "desk: $a$ #1", "desk: m"]
+    assert bars(ax, "busy") == [("desk: $a$ #0", 1, 4), ("desk: $a$ #1", 2, 5), ("desk: z", 0, 3)]
+
+
+def test_service_has_a_bar_on_every_unit_that_it_takes_or_needs():
+    ax = drawn(scripted([1], channels=3, units=2, needs={Pool("hands", 2): 2}))
+    rows = ["desk #0", "desk #1", "desk: hands #0", "desk: hands #1"]
+    assert bars(ax, "busy") == [(row, 1, 4) for row in rows]
+    assert [number for _, _, number in numbers(ax)] == ["0"] * 4
+
+
+def test_machine_is_stopped_while_it_waits_for_its_crew_and_the_repair_is_on_the_crews_row():
+    net, fitter = qnet.Network(), Pool("fitter", 1)
+    for name, failure in (("a", 2), ("b", 3)):
+        fault = Breakdown(up=Trace([failure]), repair=4, crew=fitter)
+        net.add_station(name, service=1, breakdown=fault)
+        add_source(net, f"to {name}", name, [0])
+    ax = drawn(net, until=12)
+    assert bars(ax, "stopped") == [("a", 2, 6), ("b", 3, 10)]
+    assert bars(ax, "repair") == [("a: fitter", 2, 6), ("b: fitter", 6, 10)]
+
+
+def test_preemption_across_a_pool_parts_the_service_around_the_other_stations():
+    net, nurse = qnet.Network(), Pool("nurse", 1, preempt="resume")
+    for name, time, service, priority in (("chore", 0, 10, 1), ("urgent", 2, 3, 0)):
+        net.add_station(name, service=service, channels=nurse)
+        add_source(net, f"to {name}", name, [time], priority=priority)
+    assert bars(drawn(net), "busy") == [("chore", 0, 2), ("chore", 5, 13), ("urgent", 2, 5)]
+
+
+def test_pools_stoppage_has_its_own_row_beside_needs_too():
+    net = scripted([0], channels=Pool("crew", 2), needs=Pool("tool", 1))
+    sim = qnet.Simulation(net, record=True)
+    sim.schedule(1, sim.stop, "desk", 1)
+    sim.run(until=4)
+    ax = qnet.plot.gantt(sim.result())
+    assert row_names(ax) == ["desk: crew", "desk: tool", "pool crew #1"]
+    assert bars(ax, "stopped") == [("pool crew #1", 1, 4)]
+
+
+@with_left_waiting
+@pytest.mark.parametrize("build", [department, call_centre, conwip_line])
+def test_bars_in_a_pools_rows_add_up_to_its_work_at_each_station(build):
+    result = qnet.simulate(build(), until=200, seed=1, record=True)
+    ax = qnet.plot.gantt(result)
+    states = ("busy", "changeover", "wrap_up", "held", "repair")
+    work = collections.Counter()
+    for row, start, end in (bar for state in states for bar in bars(ax, state)):
+        work[row.split(" #")[0]] += (end - start) / 200
+    expected = {
+        f"{station}: {pool}": use.reff
+        for station in result.stations
+        for pool, use in result[station].by_pool.items()
+    }
+    assert len(expected) >= 4
+    assert {row: work[row] for row in expected} == pytest.approx(expected)
+
+
+def test_fine_spells_of_several_states_are_stacked():
+    net = single(service=0.25, wrap_up=0.5)
+    net.nodes["in"].update(rate=None, interarrival=1)
+    ax = drawn(net, until=20_000)
+    # A row reaches from 0.4 up to -0.4, so the shares end at 0.2 and -0.2.
+    assert colour_at(ax, 9000, 0.3) == pytest.approx(key(ax)["busy"], abs=0.01)
+    assert colour_at(ax, 9000, -0.1) == pytest.approx(key(ax)["wrap-up"], abs=0.01)
+    assert colour_at(ax, 9000, -0.3) == pytest.approx([1, 1, 1], abs=0.01)
 
 
 def test_station_that_nobody_visited_has_an_empty_row_and_the_warm_up_is_shaded():

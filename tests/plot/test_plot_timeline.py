@@ -1,6 +1,8 @@
 import numpy as np
 import pytest
 from plot_networks import everything, scripted, workshop
+from resource_networks import call_centre, conwip_line, department
+from support import add_source, with_left_waiting
 
 import qnet
 
@@ -72,14 +74,80 @@ def test_blocked_customer_is_present_but_its_channel_is_not_busy():
     assert present == [(0, 2), (3, 1), (8, 0), (13, 0)]
 
 
-def test_curves_average_to_the_reported_figures_whatever_the_options():
-    result = qnet.simulate(everything(), until=300, seed=1, record=True)
+@with_left_waiting
+@pytest.mark.parametrize("build", [everything, department, call_centre, conwip_line])
+def test_curves_average_to_the_reported_figures_whatever_the_options(build):
+    result = qnet.simulate(build(), until=300, seed=1, record=True)
     for name in result.stations:
         lines = qnet.plot.timeline(result, name).lines
         waiting, busy, *present = (np.diff(c.get_xdata()) @ c.get_ydata()[:-1] / 300 for c in lines)
         station = result[name]
         assert [waiting, busy] == pytest.approx([station.LQ, station.reff])
         assert (present or [waiting + busy]) == pytest.approx([station.L])
+
+
+def test_channel_is_busy_while_it_is_held_and_wraps_up_though_nobody_is_present():
+    net = scripted([1], hold_until=qnet.EXIT, wrap_up=2)
+    net.add_station("next", service=1)
+    net.route("desk", "next")
+    ax = qnet.plot.timeline(qnet.simulate(net, until=9, record=True), "desk")
+    assert curves(ax)[1:] == [[(0, 0), (1, 1), (7, 0), (9, 0)], [(0, 0), (1, 1), (4, 0), (9, 0)]]
+    assert ax.lines[1].get_label() == "B(t), busy or held channels"
+
+
+def test_busy_curve_counts_every_unit_of_a_service_but_none_of_its_needs():
+    net = scripted([1], channels=4, units=2, needs={qnet.Pool("hands", 3): 3})
+    ax = qnet.plot.timeline(qnet.simulate(net, until=5, record=True), "desk")
+    assert curves(ax)[1] == [(0, 0), (1, 2), (4, 0), (5, 0)]
+
+
+def test_needs_from_one_of_the_stations_own_pools_are_not_its_busy_channels():
+    # The first takes the junior and two seniors, and the second three seniors.
+    seniors = qnet.Pool("seniors", 5)
+    net = scripted([0, 1], channels=[qnet.Pool("junior", 1), seniors], needs={seniors: 2})
+    net.nodes["desk"]["wrap_up"] = 1
+    ax = qnet.plot.timeline(qnet.simulate(net, until=6, record=True), "desk")
+    assert curves(ax)[1] == [(0, 1), (1, 2), (4, 1), (5, 0), (6, 0)]
+
+
+def test_backlog_is_there_from_time_zero():
+    result = qnet.simulate(scripted([-20, -5]), record=True)
+    waiting, busy = curves(qnet.plot.timeline(result, "desk"))
+    assert (waiting, busy) == ([(0, 1), (3, 0), (6, 0)], [(0, 1), (6, 1)])
+
+
+def test_waiting_ends_when_a_hook_removes_the_customer():
+    sim = qnet.Simulation(scripted([0, 1]), record=True)
+    sim.schedule(2, lambda: sim.drop(sim.queued("desk")[0]))
+    sim.run(until=4)
+    waiting, _ = curves(qnet.plot.timeline(sim.result(), "desk"))
+    assert waiting == [(0, 0), (1, 1), (2, 0), (4, 0)]
+
+
+def assembled():
+    net = qnet.Network()
+    net.add_assembly("kit", parts={"x": 1, "y": 1})
+    net.add_station("desk", service=2, channels=qnet.Pool("staff", 1))
+    net.route("kit", "desk")
+    add_source(net, "x", "kit", [0])
+    add_source(net, "y", "kit", [3])
+    return qnet.simulate(net, until=6, every=3, record=True)
+
+
+def test_assembled_parts_are_one_customer():
+    ax = qnet.plot.timeline(assembled(), "desk")
+    assert curves(ax) == [[(0, 0), (6, 0)], [(0, 0), (3, 1), (5, 0), (6, 0)]]
+
+
+@pytest.mark.parametrize(("name", "sort"), [("kit", "a join or an assembly"), ("staff", "a pool")])
+def test_assembly_or_pool_is_refused_as_what_it_is(name, sort):
+    with pytest.raises(qnet.ModelError, match=f"'{name}' is {sort}"):
+        qnet.plot.timeline(assembled(), name)
+
+
+def test_result_of_one_slot_is_refused_since_it_lacks_earlier_visits():
+    with pytest.raises(qnet.ModelError, match="plot the whole result"):
+        qnet.plot.timeline(assembled().during(3), "desk")
 
 
 def test_warm_up_is_shaded():
