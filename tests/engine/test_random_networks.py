@@ -15,6 +15,8 @@ from random_networks import random_network
 from support import run_python, with_idle_parts, with_left_waiting
 
 import qnet
+from qnet.model.ending import require_end
+from qnet.model.from_graph import read_model
 
 pytestmark = [
     with_idle_parts,
@@ -84,6 +86,7 @@ def counts_of(result, run=0):
             for key in columns.keys() - {"run"} if own.any() else ():
                 found[part, name, key] = repr(columns[key][own].tolist())
     for table in ("visits", "spells") if counts["recordings"] else ():
+        found["recorded", "replication"] = counts["recordings"][run]["replication"]
         for key, values in counts["recordings"][run][table].items():
             found["recorded", table, key] = repr(values.tolist())
     return found
@@ -100,6 +103,14 @@ def test_keeping_more_changes_no_figure_of_the_whole_run(seeds):
             assert counts_of(plain).items() <= counts_of(fuller).items(), seed
 
 
+def one_replication(net, number, kept, seed, limits, until, drain=False, customers=math.inf):
+    if drain:
+        require_end(read_model(net), timed=True, drain=True, counted=False)
+    sim = qnet.Simulation(net, seed=seed, limits=limits, replication=number, **kept)
+    sim._run.run_to_end(until, drain, customers)
+    return sim.result()
+
+
 @pytest.mark.parametrize("seeds", SEEDS, ids=str)
 def test_a_replication_is_the_same_whatever_ran_before_it(seeds):
     """`simulate` resets one set of engine objects, so this fails if any keeps a trace of a run."""
@@ -111,11 +122,10 @@ def test_a_replication_is_the_same_whatever_ran_before_it(seeds):
         # A run that ends at a count of customers leaves events of that instant undone.
         end = rng.choice([{}, {"until": 17.5}, {"drain": True}, {"customers": rng.randint(1, 15)}])
         many = excused(qnet.simulate, net, replications=4, **kept, **end)
-        for number in range(4) if many is not None else ():
-            sim = qnet.Simulation(net, seed=1, limits=LIMITS, replication=number, **kept)
-            ending = {"until": 40, "drain": False, "customers": math.inf, **end}
-            sim._run.run_to_end(**ending)
-            assert counts_of(many, number) == counts_of(sim.result()), (seed, number)
+        fresh = [excused(one_replication, net, number, kept, **end) for number in range(4)]
+        assert (many is None) == (None in fresh), seed
+        for number, alone in enumerate(fresh if many is not None else ()):
+            assert counts_of(many, number) == counts_of(alone), (seed, number)
 
 
 def test_workers_change_no_count():
