@@ -85,9 +85,9 @@ LAYERS = {
         "vocabulary",
     ],
     "qnet.plot": [
-        "_axes _bins _results _wording",
-        "_diagram _spells",
-        "_comparison _fit _gantt _network _samples _stations _sweep _timeline _warmup",
+        "_axes _bins _colours _results _wording",
+        "_diagram _gantt_rows _spells",
+        "_comparison _fit _gantt _network _samples _stations _sweep _time_split _timeline _warmup",
     ],
     "qnet.plot._diagram": [
         "colours links scene",
