@@ -76,3 +76,22 @@ def add_source(net, name, to, times, **source):
     if to is not None:
         net.route(name, to)
     return net
+
+
+def line(*stations, **source):
+    net = qnet.Network()
+    net.add_source("in", **source)
+    before = "in"
+    for name, options in stations:
+        net.add_station(name, **options)
+        net.route(before, name)
+        before = name
+    return net
+
+
+def by_kind(arrivals, **station):
+    net = qnet.Network()
+    net.add_station("a", **station)
+    for kind, times in arrivals.items():
+        add_source(net, kind, "a", times)
+    return net

@@ -1,29 +1,10 @@
 """Each rule of shared resources, on a case small enough to work by hand."""
 
 import pytest
-from support import add_source, assert_near, column, one_station
+from support import add_source, assert_near, by_kind, column, line, one_station
 
 import qnet
 from qnet import EXIT, Batch, Breakdown, Exponential, Pool, Skill, Trace
-
-
-def line(*stations, **source):
-    net = qnet.Network()
-    net.add_source("in", **source)
-    before = "in"
-    for name, options in stations:
-        net.add_station(name, **options)
-        net.route(before, name)
-        before = name
-    return net
-
-
-def by_kind(arrivals, **station):
-    net = qnet.Network()
-    net.add_station("a", **station)
-    for kind, times in arrivals.items():
-        add_source(net, kind, "a", times)
-    return net
 
 
 def test_a_bed_is_held_until_the_exit():
