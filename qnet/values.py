@@ -8,6 +8,7 @@ import math
 import numbers
 import reprlib
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set
+from fractions import Fraction
 from typing import Any, TypeAlias, TypeVar, cast
 
 import numpy as np
@@ -186,3 +187,11 @@ def floats(label: str, values: Any, *, minimum: float = -math.inf) -> Floats:
         real(f"{label}[{wrong[0]}]", given[wrong[0]], minimum=minimum, infinite=True)
     array.flags.writeable = False
     return array
+
+
+def as_fraction(value: float) -> tuple[float, float]:
+    """A numerator and a denominator, so that three times 0.1 can come out as exactly 0.3."""
+    fraction = Fraction(value).limit_denominator(10**6)
+    if float(fraction) != value:
+        return value, 1.0
+    return float(fraction.numerator), float(fraction.denominator)

@@ -92,7 +92,7 @@ class Window:
         self.duration = self.spans.sum()
 
     def counts(self, began, happened):
-        return happened >= self.audit.start
+        return np.maximum(happened, 0) >= self.audit.start  # a backlog comes at time 0
 
     def average(self, levels):
         return ratio((levels[self.covered] * self.spans).sum(), self.duration)
@@ -110,7 +110,7 @@ class Slot(Window):
 
     def counts(self, began, happened):
         in_slot = self.audit.slot_of(began) == self.slot
-        return in_slot & (began >= self.audit.start) & ~np.isnan(happened)
+        return in_slot & (np.maximum(began, 0) >= self.audit.start) & ~np.isnan(happened)
 
 
 class Audit:
@@ -126,11 +126,14 @@ class Audit:
         moments += [np.arange(0, self.end, step) for step in (1, every or 1)]
         moments += [[stay.began for stay in journeys.stays]] if journeys else []
         edges = np.unique(np.concatenate(moments))
-        edges = edges[edges <= self.end]
+        edges = edges[(edges >= 0) & (edges <= self.end)]
         # Between these moments nothing changes, so their midpoints show every lasting state.
         lasting = np.diff(edges) > 1e-9
         self.times, self.spans = ((edges[1:] + edges[:-1]) / 2)[lasting], np.diff(edges)[lasting]
-        self.stations = {name: StationAudit(self, name) for name in result.stations}
+        self.stations = {name: self.station_audit(name) for name in result.stations}
+
+    def station_audit(self, name):
+        return StationAudit(self, name)
 
     def slot_of(self, times):
         return (times % self.period if self.period else times) // self.every

@@ -1,5 +1,6 @@
 cimport cython
 
+from qnet.engine.core.slots cimport Slots
 from qnet.engine.counting.use_counts cimport DutyCounts, UseCounts
 from qnet.engine.core.calendar cimport Calendar
 from qnet.engine.counting.count_rows cimport CountRows, CountTables
@@ -18,7 +19,7 @@ cdef class Counters:
     cdef list stations, sinks, joins, duties, uses
     cdef readonly dict tallies, accumulators, queues, resources
     cdef CountRows totals_by_slot
-    cdef long long entered_before, completed_before, dropped_before, merged_before
+    cdef long long entered_before, completed_before, dropped_before, merged_before, entered_at_edge
 
     cpdef double window(self) noexcept
     @cython.locals(queue=Queue)
@@ -39,3 +40,4 @@ cdef class Counters:
         member=Py_ssize_t, tally=Tally, accumulator=Accumulator, queue=Queue, resource=Resource
     )
     cdef int write_users_own(self, CountTables whole, CountTables by_slot) except -1
+    cdef bint has_begun(self, Slots slots) except -1

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 
+from qnet.engine.core.slots import Slots
 from qnet.engine.counting.count_rows import CountRows, CountTables
 from qnet.engine.counting.meters import SojournMeter
 from qnet.engine.counting.statistics import Accumulator, Tally
@@ -76,7 +77,7 @@ class Counters:
         for accumulator in self.all_accumulators():
             accumulator._restart()
         self.totals_by_slot.clear()
-        self.entered_before = self.traffic.entered
+        self.entered_before = self.entered_at_edge = self.traffic.entered
 
     def forget_warmup(self) -> None:
         """Call before reading figures. During the warm-up, nothing counts yet."""
@@ -89,6 +90,7 @@ class Counters:
         self.totals_by_slot.add_total("duration", now - self.calendar.window_start)
         self.totals_by_slot.add_total("entered", self.traffic.entered - self.entered_before)
         self.totals_by_slot.put("end_time", now)
+        self.entered_at_edge = self.traffic.entered
         self.traffic.kinds.close_slot(slot)
         for station in self.stations:
             if station.by_slot is not None:
@@ -104,11 +106,18 @@ class Counters:
             if accumulator._by_slot is not None:
                 accumulator._by_slot.close_slot(now)
 
+    def has_begun(self, slots: Slots) -> bool:
+        """A run may end on a slot's edge, before or after the events of that instant."""
+        calendar = self.calendar
+        if calendar.now > slots.start or calendar.steps > calendar.steps_before_now:
+            return True
+        return self.traffic.entered > self.entered_at_edge
+
     def write(self, whole: CountTables, by_slot: CountTables, is_last: bool) -> None:
         """`is_last` is false for a batch that another follows."""
         self.forget_warmup()
         slots, traffic = self.calendar.slots, self.traffic
-        if slots is not None and self.window() > 0 and self.calendar.now > slots.start:
+        if slots is not None and self.window() > 0 and self.has_begun(slots):
             self.close_slot(slots.current)
         self.write_totals(whole.new_row("network", 0))
         by_slot.copy("network", 0, self.totals_by_slot)
@@ -152,6 +161,7 @@ class Counters:
         for member, resource in enumerate(self.resources.values()):
             resource._busy._write("resource", member, whole, by_slot)
             resource._units._write("resource_units", member, whole, by_slot)
+            whole.new_row("resource_start", member).put("initial", resource._units._initial)
 
     def names(self) -> tuple[tuple[Hashable, ...], ...]:
         """What this run's numbers stand for, in the order of `NAMED_IN_A_RUN`."""

@@ -18,6 +18,9 @@ def entered_before(time: float, counters: Counters) -> list[tuple[Customer, floa
     for station in counters.stations:
         if station.present > 0:
             places += [(each, station) for each in station.customers() if each._entered < time]
+    for customer in counters.traffic.kept:
+        if customer._entered < time:
+            places.append((customer, counters.stations[customer._station]))
     counters.calendar.tidy()
     for actor in counters.calendar.heap.contents():
         if isinstance(actor, Move):

@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qnet.errors import SimulationError
+from qnet.errors import ModelError, SimulationError
 from qnet.experiments.occupancy import Occupancy, neighbour_correlation
 from qnet.experiments.options import Options
 from qnet.results.counts import CountCollector, Counts
 from qnet.simulation.replication import Replication
+from qnet.simulation.settings import Settings
 from qnet.values import Floats
 
 # Twenty batch means are too few to show a correlation, so it is measured on parts of batches.
@@ -29,6 +30,7 @@ def run_in_batches(run: Replication, options: Options, end: float) -> Batches:
     count, traffic = options.batches, run.traffic
     parts = max(_FEWEST_PARTS_OF_A_BATCH, math.ceil(_FEWEST_PARTS / count))
     edges = np.linspace(options.warmup, end, count * parts + 1).tolist()
+    _require_whole_periods(run.settings, (end - options.warmup) / count)
     traffic.goal = options.customers
     if options.warmup:
         run.loop.run_until(options.warmup)
@@ -51,6 +53,16 @@ def run_in_batches(run: Replication, options: Options, end: float) -> Batches:
     totals = counts["whole"]["network"]
     totals["end_time"][:] = end
     return Batches(counts, _doubts(totals["entered"], np.array(levels)))
+
+
+def _require_whole_periods(settings: Settings, length: float) -> None:
+    """A visit counts in the batch in which it ends, so each batch must have seen every slot."""
+    period = (settings.every or 0) * settings.slots_per_period
+    if 0 < length < period * (1 - 1e-9):
+        raise ModelError(
+            f"each batch must hold a whole period of {period:g}, but lasts {length:g}; "
+            "give fewer batches or a longer run"
+        )
 
 
 def _ended_early(run: Replication, batch: int, count: int) -> SimulationError:

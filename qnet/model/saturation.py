@@ -46,7 +46,7 @@ def _first_station(model: Model, source: SourceSpec) -> Name | None:
             f"and a delay= on the edge to {first!r} cannot go together: "
             "a customer is made at the moment when it can start"
         )
-    if remedy := _unlimited(model.stations[first]):
+    if not source.is_finite and (remedy := _unlimited(model.stations[first])):
         raise ModelError(
             f"would make customers without end, since any number can start at station {first!r}; "
             f"give that station {remedy}"

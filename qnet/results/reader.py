@@ -10,7 +10,7 @@ from qnet.results.figure_table import FigureTable
 from qnet.results.grid import rows_at
 from qnet.results.sample_figures import SampleFigures
 from qnet.results.tracing import Term, Trace, TracedFigure
-from qnet.values import Floats
+from qnet.values import Floats, as_fraction
 
 _NO_TRACE = Trace()
 _BEGINNINGS = {"visits": "arrived", "spells": "start"}
@@ -65,7 +65,8 @@ class Reader:
             recordings = [recordings[self.run]]
         if sample["slot"] is not None and sample["every"] is not None:
             last = max(map(self._end, recordings))
-            edges = sample["every"] * np.arange(int(last / sample["every"]) + 2, dtype=np.float64)
+            above, below = as_fraction(sample["every"])
+            edges = np.arange(int(last / sample["every"]) + 3, dtype=np.float64) * above / below
             period = sample["slots_per_period"]
             recordings = [_those_in(each, edges, period, sample["slot"]) for each in recordings]
         return recordings
@@ -79,6 +80,6 @@ class Reader:
 def _those_in(recording: dict[str, Any], edges: Floats, period: int, span: int) -> dict[str, Any]:
     own = dict(recording)
     for table, column in _BEGINNINGS.items():
-        spans = edges.searchsorted(recording[table][column], side="right") - 1
+        spans = edges.searchsorted(np.maximum(recording[table][column], 0), side="right") - 1
         own[table] = rows_at(recording[table], (spans % period if period else spans) == span)
     return own

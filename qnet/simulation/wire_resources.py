@@ -9,7 +9,7 @@ from qnet.engine.core.codes import interrupt_code
 from qnet.engine.counting.use_counts import DutyCounts, UseCounts
 from qnet.engine.flow.movement import Node
 from qnet.engine.flow.per_customer import PerCustomer
-from qnet.engine.resources.allocation import Supply
+from qnet.engine.resources.allocation import ChannelUse
 from qnet.engine.resources.allocator import Allocator, RepairCrew
 from qnet.engine.resources.changeovers import Changeovers
 from qnet.engine.resources.station_resources import StationResources
@@ -46,7 +46,7 @@ class ResourceBuilder:
 
     def _add_station(self, spec: StationSpec, station: Station, allocator: Allocator) -> None:
         name, inputs, pools = spec.name, self._inputs, self._channels.pools
-        needs = [self._supply(station, pools[each.pool], False, n) for each, n in spec.needs]
+        needs = [self._use(station, pools[each.pool], False, n) for each, n in spec.needs]
         resources = StationResources(station, allocator, self._skills(spec, station), needs)
         resources.same_kind = spec.discipline == "same_kind"
         if spec.units != 1:
@@ -61,28 +61,28 @@ class ResourceBuilder:
             resources.hold_until = [self._nodes[each] for each in spec.hold_until]
         for position, breakdown in enumerate(spec.breakdowns):
             if breakdown.crew is not None:
-                supply = self._supply(station, pools[breakdown.crew.pool], False, 1)
-                self._channels.crews[name, position] = RepairCrew(allocator, station, supply)
+                use = self._use(station, pools[breakdown.crew.pool], False, 1)
+                self._channels.crews[name, position] = RepairCrew(allocator, station, use)
 
-    def _skills(self, spec: StationSpec, station: Station) -> list[Supply]:
-        supplies: list[Supply] = []
+    def _skills(self, spec: StationSpec, station: Station) -> list[ChannelUse]:
+        uses: list[ChannelUse] = []
         for skill in spec.servers:
-            channels = self._channels.pools[skill.staff.pool] if supplies else station.channels
-            if supplies:
+            channels = self._channels.pools[skill.staff.pool] if uses else station.channels
+            if uses:
                 duty = DutyCounts(channels.duty, "station_duties", self._numbers[station.name])
                 self._channels.duties.append(duty)
-            supply = self._supply(station, channels, True, 0)
-            supply.speed, supply.after, supply.rank = skill.speed, skill.after, skill.rank
-            supply.also_needed = sum(n for staff, n in spec.needs if staff == skill.staff)
-            supplies.append(supply)
-        return supplies
+            use = self._use(station, channels, True, 0)
+            use.speed, use.after, use.rank = skill.speed, skill.after, skill.rank
+            use.also_needed = sum(n for staff, n in spec.needs if staff == skill.staff)
+            uses.append(use)
+        return uses
 
-    def _supply(self, station: Station, channels: Channels, is_own: bool, units: int) -> Supply:
+    def _use(self, station: Station, channels: Channels, is_own: bool, units: int) -> ChannelUse:
         counts = UseCounts(
             self._inputs.traffic.calendar, self._numbers[station.name], channels.pool, is_own
         )
         self.uses.append(self._inputs.kept(counts))
-        return Supply(channels, counts, units)
+        return self._inputs.kept(ChannelUse(channels, counts, units))
 
     def _units(self, spec: StationSpec) -> PerCustomer:
         units = spec.units

@@ -25,6 +25,7 @@ class SourceBuilder:
         self._inputs = inputs
         self._stations = stations
         self._saturated: dict[Name, list[SaturatedSource]] = {}  # by their first station
+        self._at_pools: list[SaturatedSource] = []
 
     def build(self, spec: SourceSpec, route: Node) -> Source:
         name, inputs = spec.name, self._inputs
@@ -51,7 +52,9 @@ class SourceBuilder:
 
     def _rivals(self, name: Name) -> list[SaturatedSource]:
         if name not in self._saturated:
-            station, sources = self._stations[name], self._saturated.setdefault(name, [])
+            station = self._stations[name]
+            sources = self._at_pools if self._inputs.model.stations[name].pools else []
+            self._saturated[name] = sources
             station.entry_control = Feeder(sources, station.entry_control)
             if isinstance(station, Station):
                 station.channels.entry_control = Feeder(sources, station.channels.entry_control)

@@ -39,7 +39,8 @@ cdef class Channel(Actor):
     cdef int phase
     cdef long long pool, last_kind
     cdef Occupation occupation
-    cdef object supply
+    cdef object use
+    cdef Channel next_taken
 
     cdef int begin(self, long long number, long long pool, list busy_clocks) except -1
     cdef bint is_interruptible(self, double now) noexcept

@@ -57,7 +57,8 @@ class Channel(Actor):
         self.number = number
         self.pool = pool  # its number, or -1
         self.occupation: Occupation | None = None
-        self.supply: Any = None  # how the station with that occupation uses this channel
+        self.use: Any = None  # how the station with that occupation uses this channel
+        self.next_taken: Channel | None = None  # by that occupation
         self.phase = BUSY
         self.last_kind = -1  # that it served
         self.is_stopped_while_busy = False

@@ -3,6 +3,7 @@
 from math import inf
 
 from qnet.errors import SimulationError
+from qnet.values import as_fraction
 
 
 class Slots:
@@ -10,6 +11,7 @@ class Slots:
 
     def __init__(self, length: float, per_period: int, most: int) -> None:
         self.length = length
+        self.numerator, self.denominator = as_fraction(length)
         self.per_period = per_period
         self.most = most
         self.reset()
@@ -22,12 +24,15 @@ class Slots:
     def advance(self) -> None:
         self.passed += 1
         self.current = self.folded(self.passed)
-        self.start, self.end = self.end, (self.passed + 1) * self.length
+        self.start, self.end = self.end, self.edge(self.passed + 1)
         if self.current > self.most:
             raise SimulationError(
                 f"every={self.length:g} has made over {self.most:,} slots by time {self.start:g}, "
                 "the most for this network; make the slots longer, or fold them with period="
             )
+
+    def edge(self, number: int) -> float:
+        return number * self.numerator / self.denominator
 
     def folded(self, number: int) -> int:
         return number % self.per_period if self.per_period > 0 else number
@@ -39,5 +44,5 @@ class Slots:
         time = max(time, 0.0)  # a backlog counts in the first slot
         number = int(time / self.length)
         # The division may round across an edge.
-        number += ((number + 1) * self.length <= time) - (number * self.length > time)
+        number += (self.edge(number + 1) <= time) - (self.edge(number) > time)
         return self.folded(number)

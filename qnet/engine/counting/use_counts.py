@@ -39,7 +39,7 @@ class UseCounts:
         self.is_own = is_own  # or else the station needs them besides its own
         self.levels = [Level() for _ in SPELLS]
         self.times = CountRows("pool")  # by slot, as `served_by_slot` is
-        self.served_by_slot = CountRows("pool", ("served",))
+        self.served_by_slot = CountRows("pool")
         self.served = 0
 
     def reset(self) -> None:
@@ -54,8 +54,8 @@ class UseCounts:
         self.served += 1
         slots = self.calendar.slots
         if slots is not None and arrived >= slots.counted_from:
-            row = self.served_by_slot.row_of(max(self.pool, 0), slots.holding(arrived))
-            self.served_by_slot.add_at(row, 0, 1.0)
+            self.served_by_slot.find(max(self.pool, 0), slots.holding(arrived))
+            self.served_by_slot.add("served", 1.0)
 
     def restart(self, now: float) -> None:
         self.served = 0

@@ -11,6 +11,7 @@ cdef class Extras:
     cdef long long units, next_units
     cdef Actor patience, timeout, opening
     cdef double remaining, key, backlog
+    cdef bint sent_away
     cdef long long first_start
     cdef tuple former_visit
 

@@ -45,6 +45,7 @@ class Extras:
         self.units_asked_by: Any = None
         self.key = 0.0  # its place in a queue whose discipline is a function
         self.backlog = 0.0  # how long it had waited by time 0
+        self.sent_away = False  # by sim.drop, and has not come back
         self.opening: Actor | None = None
         self.patience: Actor | None = None
         self.timeout: Actor | None = None

@@ -1,6 +1,6 @@
 cimport cython
 
-from qnet.engine.customers.customer cimport Customer
+from qnet.engine.customers.customer cimport Customer, Extras
 
 
 @cython.final
@@ -12,3 +12,7 @@ cdef class FreeList:
     cdef inline int keep(self, Customer customer) except -1
     @cython.locals(customer=Customer)
     cdef inline Customer take(self)
+
+
+@cython.locals(extras=Extras, holds=list)
+cdef int clear_for_reuse(Customer customer) except -1

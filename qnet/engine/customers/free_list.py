@@ -28,6 +28,15 @@ class FreeList:
             customer = cast(Customer, swap(self.pointers, self.count, None))
             if unshared:
                 if customer._attributes is not None or customer._extras is not None:
-                    customer._clear()
+                    clear_for_reuse(customer)
                 return customer
         return blank_customer()
+
+
+def clear_for_reuse(customer: Customer) -> None:
+    """Where one customer held channels the next will too, so it keeps the room for that."""
+    extras = customer._extras
+    customer._clear()
+    if extras is not None and (holds := extras.holds) is not None:
+        extras._clear()
+        customer._extras, extras.holds = extras, holds

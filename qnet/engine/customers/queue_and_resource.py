@@ -62,6 +62,7 @@ class Resource:
         self._busy = Accumulator(name, calendar, 0.0)
         self._units = Accumulator(name, calendar, 0.0)
         self._units._value = self._checked_units(units)  # as if it had had them all along
+        self._units._initial = self._units._value
         self._units._restart()
 
     @property

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from qnet.engine.core.codes import ROUTABLE, Arrival, ChannelState
+from qnet.engine.core.codes import DROPPED, ROUTABLE, Arrival, ChannelState
 from qnet.engine.core.events import Event
 from qnet.engine.customers.customer import Customer
 from qnet.engine.flow.movement import Node, Traffic
@@ -108,6 +108,15 @@ class Hook:
     def ask(self, callback: Callback, customer: Customer) -> Node | None:
         node = self.destination(self.call(callback, customer))
         if node is not None:
+            if (
+                customer._state == DROPPED
+                and customer._extras is not None
+                and customer._extras.sent_away
+            ):
+                raise SimulationError(
+                    f"{callback.place} dropped customer {customer._id} and also returned a node; "
+                    "a customer is routed once"
+                )
             had_left = customer._state != ROUTABLE
             try:
                 callback.traffic.claim(customer)

@@ -2,7 +2,7 @@ cimport cython
 
 from qnet.engine.counting.count_rows cimport CountRows
 from qnet.engine.core.calendar cimport Actor, Calendar
-from qnet.engine.customers.customer cimport Customer
+from qnet.engine.customers.customer cimport Customer, Extras
 from qnet.engine.customers.kinds cimport Kind, Kinds
 from qnet.engine.counting.meters cimport SojournMeter
 from qnet.engine.customers.free_list cimport FreeList
@@ -27,13 +27,15 @@ cdef class Hold:
     cdef Customer customer
     cdef list until
 
+    @cython.locals(position=Py_ssize_t, extras=Extras)
     cdef int take(self, Customer customer, list until) except -1
+    cdef inline bint ends_at(self, Node passed) except -1
     cdef int release(self) except -1
 
 
-@cython.locals(hold=Hold)
+@cython.locals(hold=Hold, holds=list, position=Py_ssize_t)
 cdef int release_holds(Customer customer, Node passed) except -1
-@cython.locals(hold=Hold)
+@cython.locals(hold=Hold, holds=list)
 cdef int move_holds(Customer giver, Customer taker) except -1
 
 
@@ -71,6 +73,7 @@ cdef class Traffic:
     cdef long long created, pieces
     cdef readonly long long entered, completed, dropped, present, merged, at_assemblies
     cdef list stations
+    cdef dict kept
     cdef readonly Kinds kinds
     cdef readonly Accumulator population
     cdef readonly SojournMeter sojourn
@@ -96,6 +99,7 @@ cdef class Traffic:
     cpdef station_where_present(self, Customer customer)
     cpdef require_in_hand(self, Customer customer, action)
     cpdef keep(self, Customer customer)
+    cdef int take_back(self, Customer customer) except -1
     cpdef send_away(self, Customer customer)
     cdef inline int observe(self, Kind kind, double began, bint is_cycle) except -1
     @cython.locals(cycle=Cycle)

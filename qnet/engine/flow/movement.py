@@ -1,7 +1,7 @@
 """How customers enter the network, move between its nodes and leave it."""
 
 from math import inf
-from typing import Any
+from typing import Any, cast
 
 from qnet.engine.core.calendar import Actor, Calendar
 from qnet.engine.core.codes import (
@@ -71,11 +71,23 @@ class Hold:
     """A channel that a customer keeps until it has passed one of the nodes `until`, or leaves."""
 
     def take(self, customer: Customer, until: list[Node]) -> None:
-        self.customer = customer
+        self.customer: Customer | None = customer  # None once it is released
         self.until = until
-        if customer._more().holds is None:
-            customer._more().holds = []
-        customer._more().holds.append(self)  # type: ignore[union-attr]
+        extras = customer._more()
+        if extras.holds is None:
+            extras.holds = []
+        for position in range(len(extras.holds)):
+            if extras.holds[position] is None:  # a list that shrinks and grows is slow
+                extras.holds[position] = self
+                break
+        else:
+            extras.holds.append(self)
+
+    def ends_at(self, passed: Node | None) -> bool:
+        for node in self.until:
+            if node is passed:
+                return True
+        return passed is None
 
     def release(self) -> None:
         raise NotImplementedError
@@ -83,21 +95,20 @@ class Hold:
 
 def release_holds(customer: Customer, passed: Node | None) -> None:
     """Those that end at the node `passed`, or with None all."""
-    if customer._extras is not None and customer._extras.holds:
-        for hold in customer._extras.holds.copy():
-            if passed is None or passed in hold.until:
-                customer._extras.holds.remove(hold)
+    if customer._extras is not None and (holds := customer._extras.holds) is not None:
+        for position in range(len(holds)):
+            hold = cast(Hold, holds[position])
+            if hold is not None and hold.ends_at(passed):
+                holds[position] = hold.customer = None
                 hold.release()
 
 
 def move_holds(giver: Customer, taker: Customer) -> None:
-    if giver._extras is not None and giver._extras.holds:
-        for hold in giver._extras.holds:
-            hold.customer = taker
-        if taker._more().holds is None:
-            taker._more().holds = []
-        taker._more().holds.extend(giver._extras.holds)  # type: ignore[union-attr]
-        giver._extras.holds.clear()
+    if giver._extras is not None and (holds := giver._extras.holds) is not None:
+        for hold in holds:
+            if hold is not None:
+                hold.take(taker, hold.until)
+        holds.clear()
 
 
 class Pieces:
@@ -175,6 +186,7 @@ class Traffic:
         self.created = self.entered = self.completed = self.dropped = self.present = 0
         self.pieces = 0  # on their way; they may outlast a customer who was dropped
         self.merged = self.at_assemblies = 0
+        self.kept: dict[Customer, None] = {}
         self.population._value = 0.0
         self.kinds.reset()
 
@@ -285,17 +297,21 @@ class Traffic:
         """Take charge of a customer whom the user sends somewhere, or refuse with no harm done."""
         if customer._known_kind().kinds is not self.kinds:
             raise SimulationError(f"customer {customer._id} belongs to another simulation")
-        if customer._state in (ROUTABLE, KEPT):
+        if customer._state == ROUTABLE:
             customer._state = MOVING
+        elif customer._state == KEPT:
+            self.take_back(customer)
         elif customer._state == DROPPED and customer._arrived == self.calendar.now:
             # Turned away this instant and tried elsewhere: an overflow, not a second customer.
             self.dropped -= 1
             self.count_outcome(customer, 0, -1, 0)
             self.count(customer, MOVING, 1)
+            customer._more().sent_away = False
         elif customer._state in (OUTSIDE, DROPPED):
             self.enter(customer)
             if customer._extras is not None:
                 customer._extras.step = customer._extras.cycle = None
+                customer._extras.sent_away = False
         elif customer._state == ENDED:
             raise SimulationError(
                 f"this piece of customer {customer._id} was joined, lost or has left; "
@@ -327,9 +343,15 @@ class Traffic:
 
     def keep(self, customer: Customer) -> None:
         customer._state = KEPT
+        self.kept[customer] = None
+
+    def take_back(self, customer: Customer) -> None:
+        customer._state = MOVING
+        self.kept.pop(customer, None)
 
     def send_away(self, customer: Customer) -> None:
-        customer._state = MOVING
+        self.take_back(customer)
+        customer._more().sent_away = True
         self.drop(customer)
 
     def onward(self, customer: Customer, route: Node) -> Node:

@@ -75,8 +75,9 @@ class ServiceByKind(Service):
         self.services = services
 
     def of(self, kind: Name | None) -> Service:
-        if kind is not None and kind in self.services:
-            return self.services[kind]
+        service: Service | None = self.services.get(kind)  # type: ignore[arg-type]
+        if service is not None:
+            return service
         if self.services:
             raise SimulationError(f"{self.label}: kind {kind!r} has no service time")
         raise SimulationError(

@@ -106,8 +106,8 @@ class Source(Actor):
             time = self.times.take()
             if self.stepped_rate is not None:
                 time = self.stepped_rate.moment_after(time)
-            if unlikely(self.has_backlog):
-                self.upcoming_backlog, time = max(-time, 0.0), max(time, 0.0)
+            if unlikely(self.has_backlog):  # such events happen at time 0, the oldest first
+                self.upcoming_backlog = max(-time, 0.0)
             self.calendar.schedule(self, time if self.absolute else self.calendar.now + time)
 
     def has_values_left(self) -> bool:

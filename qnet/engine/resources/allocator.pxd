@@ -5,7 +5,7 @@ from qnet.engine.channels.channel cimport Channel
 from qnet.engine.channels.channel_set cimport Channels, Settler
 from qnet.engine.core.calendar cimport Calendar
 from qnet.engine.customers.customer cimport Customer
-from qnet.engine.resources.allocation cimport Supply
+from qnet.engine.resources.allocation cimport ChannelUse
 from qnet.engine.stations.extensions cimport Resources
 from qnet.engine.stations.station cimport Station
 
@@ -33,7 +33,7 @@ cdef class Allocator(Settler):
 cdef class RepairCrew(Crew):
     cdef Allocator allocator
     cdef Station station
-    cdef Supply supply
+    cdef ChannelUse use
     cdef Customer stand_in
 
     cdef int start(self, FailureClock clock) except -1

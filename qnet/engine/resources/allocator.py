@@ -6,7 +6,7 @@ from qnet.engine.channels.channel_set import Channels, Settler, goes_before
 from qnet.engine.core.calendar import Calendar
 from qnet.engine.core.codes import REPAIR, WRAP_UP
 from qnet.engine.customers.customer import Customer, blank_customer
-from qnet.engine.resources.allocation import Supply
+from qnet.engine.resources.allocation import ChannelUse
 from qnet.engine.stations.extensions import Resources
 from qnet.engine.stations.station import Station
 
@@ -34,7 +34,7 @@ class Allocator(Settler):
 
     def start_repair(self) -> bool:
         for position, (crew, clock) in enumerate(self.repairs):
-            if crew.supply.channels.has_free():
+            if crew.use.channels.has_free():
                 del self.repairs[position]
                 crew.start(clock)
                 return True
@@ -69,7 +69,7 @@ class Allocator(Settler):
 
     def any_will_return(self) -> bool:
         for channels in self.sets:
-            if channels.any_will_return():
+            if channels._handle >= 0 or channels.any_will_return():  # it is about to settle
                 return True
             for channel in channels.made.values():
                 if channel.customer is not None and channel.phase in (WRAP_UP, REPAIR):
@@ -80,21 +80,21 @@ class Allocator(Settler):
 class RepairCrew(Crew):
     """The pool that repairs one station's channels, ahead of any service."""
 
-    def __init__(self, allocator: Allocator, station: Station, supply: Supply) -> None:
+    def __init__(self, allocator: Allocator, station: Station, use: ChannelUse) -> None:
         self.allocator = allocator
         self.station = station
-        self.supply = supply
+        self.use = use
         self.stand_in: Customer = blank_customer()  # a channel is occupied while it has a customer
         self.stand_in._visit_priority = float("-inf")
 
     def request(self, clock: FailureClock) -> None:
         self.allocator.repairs.append((self, clock))
-        self.supply.channels.settle_soon()
+        self.use.channels.settle_soon()
 
     def start(self, clock: FailureClock) -> None:
-        channel = self.supply.channels.take_free()
-        self.supply.occupy(channel, self.station, self.stand_in, REPAIR)
+        channel = self.use.channels.take_free()
+        self.use.occupy(channel, self.station, self.stand_in, REPAIR)
         clock.start_repair(channel)
 
     def dismiss(self, channel: Channel) -> None:
-        self.supply.give_back(channel, False)
+        self.use.give_back(channel, False)

@@ -5,7 +5,7 @@ from qnet.engine.channels.channel_set cimport Channels
 from qnet.engine.customers.customer cimport Customer
 from qnet.engine.flow.base_station cimport BaseStation
 from qnet.engine.flow.movement cimport Hold
-from qnet.engine.resources.allocation cimport Supply
+from qnet.engine.resources.allocation cimport ChannelUse
 from qnet.engine.stations.blocking cimport Departure
 from qnet.engine.stations.extensions cimport DeadlockCheck
 from qnet.engine.stations.station cimport Station
@@ -21,7 +21,7 @@ cdef class Shortage:
 cdef class Deadlocks(DeadlockCheck):
     @cython.locals(station=Station)
     cdef int report(self, tuple start, dict causes) except -1
-    @cython.locals(station=Station, supply=Supply, shortage=Shortage, units="long long")
+    @cython.locals(station=Station, use=ChannelUse, shortage=Shortage, units="long long")
     cdef tuple shortages(self, tuple wait)
     @cython.locals(channel=Channel, is_held=bint, spare=double, doubtful="long long")
     cdef Shortage shortage(self, Channels channels, long long units)

@@ -105,16 +105,16 @@ class Deadlocks(DeadlockCheck):
         resources = cast(StationResources, station.resources)
         own: list[Shortage] = []
         needed: list[Shortage] = []
-        for supply in resources.skills:
-            units = wait[1] + supply.also_needed
-            if supply.channels.peak_to_come < units and len(resources.skills) > 1:
+        for use in resources.skills:
+            units = wait[1] + use.also_needed
+            if use.channels.peak_to_come < units and len(resources.skills) > 1:
                 continue  # it can never serve, so the others decide
-            if (shortage := self.shortage(supply.channels, units)) is None:
+            if (shortage := self.shortage(use.channels, units)) is None:
                 own.clear()
                 break
             own.append(shortage)
-        for supply in resources.needs:
-            if (shortage := self.shortage(supply.channels, supply.units)) is not None:
+        for use in resources.needs:
+            if (shortage := self.shortage(use.channels, use.units)) is not None:
                 needed.append(shortage)
         return (own, needed) if own or needed else None
 
@@ -139,6 +139,8 @@ class Deadlocks(DeadlockCheck):
         """Of one holder who waits, if any does."""
         for hold in cast(Allocation, channel.occupation).holds:
             customer = hold.customer
+            if customer is None:
+                continue
             extras = customer._more()
             if extras.blocked_by is not None:
                 return self.wait_to_enter(extras.blocked_by)
@@ -150,7 +152,7 @@ class Deadlocks(DeadlockCheck):
     def blocked_waits(self, channel: Channel) -> "list[Wait]":
         if channel.occupation is not None:
             allocation = cast(Allocation, channel.occupation)
-            channel = allocation.lead()
+            channel = allocation.lead
         waits: list[Wait] = []
         for departure in departures_on(channel):
             ahead = (

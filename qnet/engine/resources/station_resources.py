@@ -10,7 +10,7 @@ from qnet.engine.counting.count_rows import CountRows
 from qnet.engine.customers.customer import Customer, members_of
 from qnet.engine.flow.movement import Node
 from qnet.engine.flow.per_customer import PerCustomer
-from qnet.engine.resources.allocation import Allocation, ChannelHold, Supply
+from qnet.engine.resources.allocation import Allocation, ChannelUse
 from qnet.engine.resources.allocator import Allocator
 from qnet.engine.resources.changeovers import Changeovers
 from qnet.engine.resources.victims import Victims
@@ -43,7 +43,11 @@ class Opening(Actor):
 
 class StationResources(Resources):
     def __init__(
-        self, station: Station, allocator: Allocator, skills: list[Supply], needs: list[Supply]
+        self,
+        station: Station,
+        allocator: Allocator,
+        skills: list[ChannelUse],
+        needs: list[ChannelUse],
     ) -> None:
         self.station = station
         self.attach(self.station)
@@ -56,7 +60,7 @@ class StationResources(Resources):
         self.opens_later = False
         self.most_units = 0.0
         for each in self.skills:
-            skill = cast(Supply, each)  # type: ignore[redundant-cast]
+            skill = cast(ChannelUse, each)  # type: ignore[redundant-cast]
             self.opens_later |= skill.after > 0
             self.most_units = max(self.most_units, skill.channels.peak - skill.also_needed)
         self.units: PerCustomer | None = None
@@ -91,7 +95,7 @@ class StationResources(Resources):
     def units_of(self, customer: Customer) -> int:
         return 1 if self.units is None else customer._more().units
 
-    def skill_for(self, units: int, priority: float, arrived: float) -> Supply | None:
+    def skill_for(self, units: int, priority: float, arrived: float) -> ChannelUse | None:
         """The first that is open and has room, if the needs can be met too; by force if need be."""
         skill = self.skill_within_reach(units, None, priority, arrived)
         if skill is None and self.victims is not None:
@@ -100,7 +104,7 @@ class StationResources(Resources):
 
     def skill_within_reach(
         self, units: int, victims: Victims | None, priority: float, arrived: float
-    ) -> Supply | None:
+    ) -> ChannelUse | None:
         for need in self.needs:
             if not self.has_enough(need, need.units, victims, priority):
                 return None
@@ -120,11 +124,11 @@ class StationResources(Resources):
         return None
 
     def has_enough(
-        self, supply: Supply, units: int, victims: Victims | None, priority: float
+        self, use: ChannelUse, units: int, victims: Victims | None, priority: float
     ) -> bool:
         if victims is not None:
-            return victims.within_reach(supply.channels, priority) >= units
-        return supply.channels.has_free() if units == 1 else supply.channels.free_count() >= units
+            return victims.within_reach(use.channels, priority) >= units
+        return use.channels.has_free() if units == 1 else use.channels.free_count() >= units
 
     def has_room_for(self, units: int, priority: float, arrived: float) -> bool:
         if self.allocator.has_earlier_claim():
@@ -185,39 +189,43 @@ class StationResources(Resources):
         skill = self.skill_for(units, customer._visit_priority, customer._arrived)
         return None if skill is None else self.take(customer, skill)
 
-    def take(self, customer: Customer, skill: Supply) -> Channel:
+    def take(self, customer: Customer, skill: ChannelUse) -> Channel:
         station, units, kind = self.station, self.units_of(customer), customer._visit_kind
         if self.victims is not None:
             for need in self.needs:
                 self.victims.make_room(need.channels, need.units, customer._visit_priority)
             wanted = units + skill.also_needed
             self.victims.make_room(skill.channels, wanted, customer._visit_priority)
-        allocation = Allocation.__new__(Allocation)
-        allocation.begin(station, skill, self.wrap_up)
-        allocation.kinds.append(kind)
+        allocation, last = skill.allocation(station, self.wrap_up), None
         for _ in range(units):
             if self.changeovers is None:
                 channel = skill.channels.take_free()
             else:
                 channel = self.changeovers.take_best(skill.channels, kind)
+            if last is None:
+                allocation.begin(channel, units, kind)
+            else:
+                last.next_taken = channel
+            if self.changeovers is not None:
                 time = station.calendar.now + self.changeovers.time(channel, kind)
                 allocation.work_begins = max(allocation.work_begins, time)
-            channel.customer, channel.occupation = customer, allocation
-            allocation.own.append(channel)
+            channel.customer, channel.occupation, last = customer, allocation, channel
         if allocation.work_begins > station.calendar.now:
             allocation.phase = CHANGEOVER
-        for channel in allocation.own:
-            skill.occupy(channel, station, customer, allocation.phase)
+        last = allocation.lead
+        while last is not None:
+            skill.occupy(last, station, customer, allocation.phase)
+            last = last.next_taken
         for need in self.needs:
             for _ in range(need.units):
                 channel = need.channels.take_free()
-                channel.occupation = allocation
+                channel.occupation, channel.next_taken = allocation, allocation.needed
+                allocation.needed = channel
                 need.occupy(channel, station, customer, allocation.phase)
-                allocation.needed.append(channel)
         if self.victims is not None:
             self.allocator.end_overtime()
             skill.channels.settle_soon()  # the displaced may have freed more than was taken
-        return allocation.lead()
+        return allocation.lead
 
     def start_work(self, channel: Channel, customer: Customer, time: float) -> float:
         allocation = cast(Allocation, channel.occupation)
@@ -228,14 +236,13 @@ class StationResources(Resources):
     def end_work(self, channel: Channel, members: list[Customer]) -> None:
         allocation = cast(Allocation, channel.occupation)
         for customer in members:
-            allocation.supply.counts.count_served(customer._arrived)
+            allocation.use.counts.count_served(customer._arrived)
             for need in self.needs:
-                if need.channels is not allocation.supply.channels:
+                if need.channels is not allocation.use.channels:
                     need.counts.count_served(customer._arrived)
             if self.hold_until is not None:
-                hold = ChannelHold.__new__(ChannelHold)
-                hold.begin(allocation, customer, self.hold_until)
-        self.allocator.is_unsettled |= len(allocation.needed) > 0
+                allocation.add_hold(customer, self.hold_until)
+        self.allocator.is_unsettled |= allocation.needed is not None
         allocation.end_work(False)
         if self.station.departure_control is not None:
             allocation.switch(BLOCKED)
@@ -261,7 +268,7 @@ class StationResources(Resources):
             for channel in skill.channels.made.values():
                 if channel.occupation is not None and channel.station is self.station:
                     allocation = cast(Allocation, channel.occupation)
-                    if allocation.lead() is channel:
+                    if allocation.lead is channel:
                         found.append(channel)
         return found
 

@@ -7,7 +7,7 @@ from qnet.engine.flow.source import Source
 
 
 class SaturatedSource(Source):
-    """Its event is a look at `station`. `rivals` are all such sources there, in order of turn."""
+    """Its event is a look at `station`. `rivals` are those that may want its channels, in turn."""
 
     def feed(self, station: BaseStation, rivals: "list[SaturatedSource]") -> None:
         self.station = station
@@ -65,6 +65,6 @@ class Feeder(EntryControl):
 
     def holds_any(self, station: BaseStation) -> bool:
         for source in self.sources:
-            if source.has_more():
+            if source.station is station and source.has_more():
                 return True
         return self.blocked is not None and self.blocked.holds_any(station)
