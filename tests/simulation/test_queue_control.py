@@ -233,6 +233,15 @@ def test_a_kept_customer_stays_in_the_network_and_in_its_figures(hook, sort):
     assert pytest.approx((sum(times) / len(times), sum(times) / 50)) == (result.W, result.L)
 
 
+def test_a_kept_customer_is_late_at_a_sink_like_any_other():
+    net = one_station([0, 1], service=1)
+    net.nodes["a"]["customer_leaving"] = lambda sim, _, c: sim.keep(c) if c.id else None
+    net.add_sink("out", target=5)
+    net.route("a", "out")
+    result = qnet.simulate(net, until=50)
+    assert (result.unfinished, result["out"].service_level) == (1, 0.5)
+
+
 def test_a_kept_customer_who_is_never_sent_on_is_an_error_in_a_run_that_must_empty():
     net = one_station([0], service=1, customer_leaving=lambda sim, _, customer: sim.keep(customer))
     with pytest.raises(SimulationError, match=r"kept by sim\.keep"):
@@ -326,6 +335,12 @@ def test_dropping_a_piece_drops_its_customer():
 def test_one_who_is_arriving_or_in_service_cannot_be_dropped_or_kept(action, hook):
     net = one_station([0], service=1, **{hook: lambda sim, _, c: getattr(sim, action)(c)})
     with pytest.raises(SimulationError, match=f"{action} takes a customer who waits in a queue"):
+        qnet.simulate(net)
+
+
+def test_a_hook_cannot_both_drop_a_customer_and_name_where_it_goes():
+    net = two_queues(customer_leaving=lambda sim, _, customer: sim.drop(customer) or "b")
+    with pytest.raises(SimulationError, match="routed once"):
         qnet.simulate(net)
 
 

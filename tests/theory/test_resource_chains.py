@@ -7,7 +7,7 @@ from markov_chains import Chain, changed
 from support import assert_near
 
 import qnet
-from qnet import Exponential, Pool, Skill
+from qnet import Breakdown, Exponential, Pool, Skill
 
 RUN = {"until": 3000, "warmup": 50, "replications": 20, "seed": 1}
 
@@ -167,6 +167,64 @@ def test_customers_who_take_one_or_three_of_four_channels():
         (station.L, lambda s: len(s[0] + s[1])),
         (station.by_kind["s"].LQ, lambda s: s[1].count("s")),
         (station.by_kind["w"].LQ, lambda s: s[1].count("w")),
+    )
+
+
+def test_two_machines_and_a_chore_share_one_repairer():
+    room, failure, repair, chores = 2, 0.2, 0.8, 0.3
+
+    def settled(jobs, broken, doing, chores_waiting):
+        if not doing and broken:
+            doing = "repair"
+        elif not doing and chores_waiting:
+            doing, chores_waiting = "chore", chores_waiting - 1
+        return jobs, broken, doing, chores_waiting
+
+    def moves(state):
+        """Only machine a has jobs: so many that wait, and whether one has been started."""
+        (waiting, begun), broken, doing, chores_waiting = state
+        jobs, rest = state[0], state[1:]
+        if "a" not in broken and not begun:
+            yield ((0, 1), *rest), 0.6
+        elif waiting < room:
+            yield ((waiting + 1, begun), *rest), 0.6
+        if "a" not in broken and begun:
+            yield ((waiting - 1, 1) if waiting else (0, 0), *rest), 1.2
+        for name in "ab":
+            if name not in broken:
+                yield settled(jobs, broken + name, doing, chores_waiting), failure
+        if chores_waiting < room:
+            yield settled(jobs, broken, doing, chores_waiting + 1), chores
+        if doing == "chore":
+            yield settled(jobs, broken, "", chores_waiting), 1.0
+        if doing == "repair":
+            if broken[0] == "a" and waiting and not begun:
+                jobs = waiting - 1, 1
+            yield settled(jobs, broken[1:], "", chores_waiting), repair
+
+    repairer = Pool("repairer", 1)
+    breakdown = Breakdown(
+        up=Exponential(rate=failure),
+        repair=Exponential(rate=repair),
+        interrupt="resume",
+        crew=repairer,
+    )
+    machine = {"service": Exponential(rate=1.2), "breakdown": breakdown, "capacity": room}
+    net = network(
+        {"jobs": ("a", 0.6), "rare jobs": ("b", 0.01), "chores": ("chore", chores)},
+        a=machine,
+        b=machine,
+        chore={"service": Exponential(rate=1), "channels": repairer, "capacity": room},
+    )
+    result = qnet.simulate(net, **RUN)
+    check(
+        Chain(((0, 0), "", "", 0), moves),
+        (result["a"].L, lambda s: sum(s[0])),
+        (result["a"].time_split.stopped, lambda s: "a" in s[1]),
+        (result["b"].availability, lambda s: "b" not in s[1]),
+        (result["a"].by_pool["repairer"].reff, lambda s: s[2] == "repair" and s[1][0] == "a"),
+        (result["chore"].LQ, lambda s: s[3]),
+        (result["repairer"].util, lambda s: s[2] != ""),
     )
 
 

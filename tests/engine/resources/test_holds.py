@@ -231,3 +231,10 @@ def test_a_circle_through_a_blocked_channel_is_a_deadlock():
     net.add_source("walking", times=[0], itinerary=["nurse", "bed"])
     with pytest.raises(SimulationError, match=r"deadlock at time 2: .*'bed' -> 'nurse'"):
         qnet.simulate(net, until=100)
+
+
+def test_a_circle_closed_by_a_piece_stops_a_run_that_must_empty():
+    net = forked_ward(EXIT)
+    net.nodes["bed"]["channels"] = net.nodes["scan"]["needs"] = Pool("trolleys", 1)
+    with pytest.raises(SimulationError, match="a held channel is never given back"):
+        qnet.simulate(net, until=100, drain=True)

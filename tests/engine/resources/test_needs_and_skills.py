@@ -4,7 +4,7 @@ import pytest
 from support import add_source, by_kind, column, one_station
 
 import qnet
-from qnet import Breakdown, Pool, SimulationError, Skill, Trace
+from qnet import Batch, Breakdown, Pool, Shifts, SimulationError, Skill, Trace
 
 
 def stations(**given):
@@ -69,6 +69,12 @@ def test_the_next_in_line_starts_when_one_who_needs_more_gives_up():
     assert column(net, "started") == [0, None, 4]
 
 
+@pytest.mark.parametrize(("interrupt", "left"), [(None, 5), ("resume", 9), ("restart", 11)])
+def test_the_shift_of_a_needed_pool_interrupts_the_service(interrupt, left):
+    operator = Pool("operator", Shifts({0: 1, 2: 0, 6: 1}, interrupt=interrupt))
+    assert column(one_station([0], service=5, needs=operator), "left") == [left]
+
+
 def test_a_blocked_customer_gives_back_what_it_needed():
     machine = {"service": 2, "needs": Pool("operator", 1)}
     net = stations(a=([0], machine), b=([1], machine))
@@ -77,6 +83,24 @@ def test_a_blocked_customer_gives_back_what_it_needed():
     add_source(net, "other", "full", [0])
     assert column(net, "started", "b") == [2]
     assert qnet.simulate(net)["a"].time_split.blocked == pytest.approx(7 / 18)
+
+
+def test_a_repair_goes_before_waiting_services_but_interrupts_none():
+    fitter = Pool("fitter", 1)
+    breakdown = Breakdown(up=Trace([2]), repair=3, interrupt="resume", crew=fitter)
+    net = stations(
+        bench=([0, 1], {"service": 5, "channels": fitter}),
+        machine=([0], {"service": 4, "breakdown": breakdown}),
+    )
+    assert column(net, "left", "bench") == [5, 13]
+    assert column(net, "left", "machine") == [10]
+    assert qnet.simulate(net)["machine"].availability == pytest.approx(7 / 13)
+
+
+def test_a_repair_waits_for_its_crew_to_come_on_duty_and_then_runs_to_its_end():
+    fitter = Pool("fitter", Shifts({0: 0, 5: 1, 6: 0}, interrupt="resume"))
+    breakdown = Breakdown(up=Trace([2]), repair=3, interrupt="resume", crew=fitter)
+    assert column(one_station([0], service=4, breakdown=breakdown), "left") == [10]
 
 
 @pytest.mark.parametrize(("rule", "left"), [("resume", 13), ("restart", 15)])
@@ -131,6 +155,24 @@ def test_a_pool_opens_before_a_patience_of_the_same_length_runs_out():
     ]
 
 
+@pytest.mark.parametrize(("interrupt", "left"), [("resume", 2 + 8 / 0.5), ("restart", 2 + 24)])
+def test_speed_divides_what_remains_of_an_interrupted_service(interrupt, left):
+    quick = Pool("quick", Shifts({0: 1, 2: 0}, interrupt=interrupt))
+    channels = [Skill(quick, speed=2), Skill(Pool("slow", 1), speed=0.5, after=50)]
+    net = one_station([0], service=12, channels=channels)
+    assert column(net, "left") == [left]
+    by_pool = qnet.simulate(net)["a"].by_pool
+    assert (by_pool["quick"].served, by_pool["slow"].served) == (0, 1)
+    assert by_pool["quick"].reff == pytest.approx(2 / left)
+
+
+def test_speed_divides_the_time_of_a_batch_and_what_remains_of_it():
+    quick = Pool("quick", Shifts({0: 1, 2: 0}, interrupt="resume"))
+    channels = [Skill(quick, speed=2), Pool("plain", 1)]
+    net = one_station([0, 0], service=12, channels=channels, batch=Batch(2))
+    assert column(net, "left") == [10, 10]
+
+
 @pytest.mark.parametrize(
     ("changeover", "left"),
     [
@@ -158,6 +200,12 @@ def test_a_changeover_keeps_what_the_service_needs_and_is_not_sped_up():
     net = by_kind({"x": [0], "y": [1]}, service=2, **options)
     assert column(net, "left") == [1, 5]
     assert qnet.simulate(net)["setter"].util == 1
+
+
+def test_an_interrupted_changeover_starts_again():
+    breakdown = Breakdown(up=Trace([4]), repair=1, interrupt="resume")
+    net = by_kind({"x": [0], "y": [1]}, service=2, changeover=3, breakdown=breakdown)
+    assert column(net, "left") == [2, 10]
 
 
 def test_wrap_up_goes_by_kind_and_does_not_keep_what_was_needed():

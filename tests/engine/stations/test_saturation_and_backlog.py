@@ -47,6 +47,15 @@ def test_a_saturated_source_takes_a_pool_only_when_no_other_station_waits_for_it
     assert column(net, "arrived", "a") == column(net, "started", "a") == [0, 6, 10]
 
 
+def test_saturated_sources_at_two_stations_of_a_pool_take_turns():
+    team = Pool("team", 1)
+    net = saturated(service=1, channels=team)
+    net.add_station("b", service=1, channels=team)
+    net.add_source("other", saturated=True)
+    net.route("other", "b")
+    assert column(net, "station", until=4) == ["a", "b", "a", "b"]
+
+
 def test_a_saturated_source_makes_whole_batches():
     net = saturated(service=2, batch=Batch(3))
     assert column(net, "arrived", until=3) == column(net, "started", until=3) == [0, 0, 0, 2, 2, 2]
@@ -81,6 +90,16 @@ def test_a_drain_closes_a_saturated_source():
     net = line(("cards", cards), ("a", {"service": 3}), saturated=True)
     result = qnet.simulate(net, until=7, drain=True, replications=2)
     assert (result.entered, result.completed, result.end_time) == (4, 4, 12)
+
+
+def test_a_backlog_is_served_in_order_of_arrival_whatever_its_source():
+    net = add_source(one_station([-5, 0], service=10), "older", "a", [-20, -1])
+    assert sorted(zip(column(net, "started"), column(net, "arrived"), strict=True)) == [
+        (0, -20),
+        (10, -5),
+        (20, -1),
+        (30, 0),
+    ]
 
 
 def test_a_backlog_counts_in_times_but_not_in_time_averages():
