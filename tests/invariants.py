@@ -160,7 +160,8 @@ class Audit:
         result = self.result
         frames = {name: result.over_time(name) for name in (None, *result, *result.joins)}
         count = len(frames[None])
-        came_last = not self.period and self.end in self.visits["arrived"]
+        at_the_join = [wait.began for wait in self.journeys.piece_waits] if self.journeys else []
+        came_last = not self.period and self.end in [*self.visits["arrived"], *at_the_join]
         assert count == math.ceil((self.period or self.end + 1e-9 * came_last) / self.every)
         for name in result.stations:
             assert frames[name].LQmax.max() == result[name].LQmax
