@@ -161,7 +161,8 @@ class Audit:
         frames = {name: result.over_time(name) for name in (None, *result, *result.joins)}
         count = len(frames[None])
         at_the_join = [wait.began for wait in self.journeys.piece_waits] if self.journeys else []
-        came_last = not self.period and self.end in [*self.visits["arrived"], *at_the_join]
+        arrivals = [*self.visits["arrived"], *at_the_join]
+        came_last = self.drained and not self.period and self.end in arrivals
         assert count == math.ceil((self.period or self.end + 1e-9 * came_last) / self.every)
         for name in result.stations:
             assert frames[name].LQmax.max() == result[name].LQmax
