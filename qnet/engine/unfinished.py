@@ -19,7 +19,7 @@ def entered_before(time: float, counters: Counters) -> list[tuple[Customer, floa
         if station.present > 0:
             places += [(each, station) for each in station.customers() if each._entered < time]
     for customer in counters.traffic.kept:
-        if customer._entered < time:
+        if customer._entered < time and customer._station >= 0:
             places.append((customer, counters.stations[customer._station]))
     counters.calendar.tidy()
     for actor in counters.calendar.heap.contents():

@@ -12,6 +12,8 @@ from hypothesis import strategies as st
 from invariants import QUANTILES, Audit
 from journeys import Journeys
 from random_networks import random_network
+from resource_invariants import ResourceAudit
+from resource_networks import resource_network
 from support import run_python, with_idle_parts, with_left_waiting
 
 import qnet
@@ -28,7 +30,14 @@ SEEDS = [range(n, n + 25) for n in range(0, int(os.environ.get("QNET_EXAMPLES", 
 LIMITS = qnet.Limits(events_at_once=20_000)
 # What a valid random model may run into by its own fault.
 EXCUSES = ("deadlock", "never empty", "no way out", "without the clock moving")
-networks = st.integers(0, 2**32).map(lambda seed: random_network(random.Random(seed)))
+
+
+def network_of(seed, rng):
+    """Every other one has shared resources too."""
+    return resource_network(rng) if seed % 2 else random_network(rng)
+
+
+networks = st.integers(0, 2**32).map(lambda seed: network_of(seed, random.Random(seed)))
 
 
 def excused(run, *arguments, **options):
@@ -52,7 +61,7 @@ def fingerprint(result):
 def random_case(seed):
     """A generator of random numbers, a network, how to run it, and its slots."""
     rng = random.Random(seed)
-    net = random_network(rng)
+    net = network_of(seed, rng)
     run = {"warmup": rng.choice([0, 0, 7, 10]), "drain": rng.random() < 0.5}
     every = rng.choice([2.5, 5, 7, 10, 25])
     return rng, net, run, {"every": every, "period": rng.choice([None, None, every, 3 * every])}
@@ -67,11 +76,14 @@ def test_every_figure_agrees_with_the_records(seeds):
         result = attempt(net, **run, **slots, quantiles=QUANTILES, probabilities=True)
         if result is not None:
             print("seed", seed, run, slots)
-            journeys = excused(Journeys, net, drain=run["drain"])
-            Audit(net, result, journeys, run["drain"], **slots).run(rng)
-            assert not run["drain"] or (
-                result.unfinished == 0 and "unfinished" not in set(result.records.outcome)
-            )
+            if seed % 2:
+                ResourceAudit(net, result, run["drain"], **slots).run(rng)
+            else:
+                journeys = excused(Journeys, net, drain=run["drain"])
+                Audit(net, result, journeys, run["drain"], **slots).run(rng)
+                assert not run["drain"] or (
+                    result.unfinished == 0 and "unfinished" not in set(result.records.outcome)
+                )
             audited += 1
     assert audited
 
@@ -175,7 +187,7 @@ def test_splitting_a_shift_or_pausing_changes_nothing(net):
         return
     for name in result.stations:
         channels = net.nodes[name]["channels"]
-        if not isinstance(channels, qnet.Pool | qnet.Shifts):
+        if not isinstance(channels, qnet.Pool | qnet.Shifts | tuple):
             net.nodes[name]["channels"] = qnet.Shifts(
                 {0: channels, 5: channels}, interrupt="restart"
             )
@@ -195,25 +207,47 @@ def test_a_network_that_is_said_never_to_empty_does_not(net):
         if "can never empty:" in str(error):
             sim.run(until=40)
             for source in sim._run.nodes.sources:
-                sim._run.calendar.cancel(source)
+                source.close()
             with contextlib.suppress(qnet.SimulationError):  # it may deadlock later
                 sim.run(until=2000)
             assert not sim._run.traffic.is_empty()
 
 
+@pytest.mark.parametrize("seeds", SEEDS, ids=str)
+def test_a_circle_of_holds_that_is_called_a_deadlock_never_opens(seeds):
+    for seed in seeds:
+        net = resource_network(random.Random(seed))
+        watched, unwatched = (qnet.Simulation(net, seed=1, limits=LIMITS) for _ in range(2))
+        error = outcome_of(watched, 40)
+        if "are held by" in error and "setup" not in net.graph:  # a hook can break a circle
+            for name, station in unwatched._run.nodes.stations.items():
+                if net.nodes[name]["discipline"] != "ps":
+                    station.deadlocks = None
+            if not outcome_of(unwatched, watched.now + 1e-9):
+                for source in unwatched._run.nodes.sources:
+                    source.close()
+                outcome_of(unwatched, 1000)
+                assert not unwatched._run.traffic.is_empty(), seed
+
+
+def outcome_of(sim, until):
+    """The text of its error, if any."""
+    try:
+        sim.run(until=until)
+    except qnet.SimulationError as error:
+        return str(error)
+    return ""
+
+
 def digest(count):
     with warnings.catch_warnings(action="ignore"):
-        networks = (random_network(random.Random(seed)) for seed in range(count))
+        networks = (network_of(seed, random.Random(seed)) for seed in range(count))
         results = (qnet.Simulation(net, seed=1, record=True, limits=LIMITS) for net in networks)
         return "".join(map(outcome, results))
 
 
 def outcome(sim):
-    try:
-        sim.run(until=60)
-    except qnet.SimulationError as error:
-        return str(error)
-    return "".join(fingerprint(sim.result()))
+    return outcome_of(sim, 60) or "".join(fingerprint(sim.result()))
 
 
 @pytest.mark.skipif(not qnet.COMPILED, reason="needs both engines")

@@ -33,12 +33,10 @@ class SaturatedSource(Source):
         traffic, customer = self.traffic, self.upcoming
         if customer is None:
             customer = self.upcoming = traffic.create(self.kind, self.priority)
-            traffic.created -= 1  # it is numbered when it enters
             if self.values is not None:
                 self.values.give(customer)
         if self.station.would_take(customer):
-            customer._id, customer._created = traffic.created, self.calendar.now
-            traffic.created += 1
+            customer._created = self.calendar.now
             self.upcoming = None
             self.remaining -= 1
             self.rivals.remove(self)
