@@ -39,9 +39,9 @@ def conwip_line(cards: int = 9) -> qnet.Network:
 
 
 if __name__ == "__main__":
-    # A job takes 5 + 4 + 6 minutes, and 6.06 for a changeover, which starts again after a jam.
-    # Repairs add a tenth, so one card gives 60 / 23.17 jobs an hour.
-    for cards, note in {1: " (known: 2.59)", 3: "", 6: "", 9: "", 12: "", 18: ""}.items():
+    # A job takes 5 + 4 + 6 minutes, and 6 for a changeover. Repairs add a tenth, so one card
+    # gives 60 / 23.1 jobs an hour.
+    for cards, note in {1: " (known: 2.597)", 3: "", 6: "", 9: "", 12: "", 18: ""}.items():
         net = conwip_line(cards)
         result = qnet.simulate(net, until=5 * WEEK, warmup=WEEK, replications=10, seed=1)
         output = result.estimate(lambda run: 60 * run.throughput)

@@ -182,7 +182,8 @@ class ResourceStation:
         spells = self.audit.spells
         spells = where(spells, (spells["station"] == self.name) & np.isin(spells["state"], SERVING))
         at_work = (spells["start"] <= times) & (times < spells["end"])
-        on_a_channel = at_work.astype(int) @ (spells["customer"][:, None] == visits["customer"]) > 0
+        is_its = spells["customer"][:, None] == visits["customer"]
+        on_a_channel = at_work.astype("f") @ is_its.astype("f") > 0
         in_service = (visits["started"] <= times) & ~(visits["finished"] <= times)
         ready = waits | (in_service & ~on_a_channel)
         units = np.array(list(map(self.units, visits["kind"], visits["customer"])))
@@ -262,7 +263,7 @@ class ResourceAudit(Audit):
             return pool
         return next(iter(self.stations[station].skills))
 
-    def run(self, rng):
+    def check_rules(self):
         result = self.result
         assert (
             result.entered == result.completed + result.dropped + result.merged + result.unfinished
@@ -278,6 +279,10 @@ class ResourceAudit(Audit):
                 station.check_nobody_waits_in_vain()
                 if station.declared.get("hold_until") and "fork" not in self.net:
                     station.check_holds()
+
+    def run(self, rng):
+        result = self.result
+        self.check_rules()
         self.check_figures(result, Window(self))
         count = math.ceil((self.period or self.end) / self.every) if self.every else 0
         for slot in rng.sample(range(count), min(count, 2)):

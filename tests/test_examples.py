@@ -1,4 +1,3 @@
-import math
 import runpy
 import sys
 from functools import partial
@@ -81,5 +80,4 @@ def test_the_departments_staff_do_the_work_that_comes_in_a_day():
 
 def test_a_conwip_line_with_one_card_makes_one_job_at_a_time():
     result = qnet.simulate(conwip_line(1), until=20_000, replications=20, seed=1)
-    changeover = 300 * math.expm1(6 / 300)  # it starts again after each jam
-    assert_near(result.throughput, 1 / ((5 + changeover + 4 + 6) * (1 + 30 / 300)))
+    assert_near(result.throughput, 1 / ((5 + 6 + 4 + 6) * (1 + 30 / 300)))

@@ -105,7 +105,8 @@ class Wiring:
         for name in sorted(waiting, key=lambda name: len(upstream[name])):
             nodes = {node for node, its in self.names.items() if its in upstream[name]}
             station = cast(BatchStation, self.stations[name])
-            found.append(ShortBatch(station, None if model.runs_user_code else nodes))
+            # With no edge into it, only code can feed the station, and that may be from anywhere.
+            found.append(ShortBatch(station, nodes if feeders[name] else None))
         return found
 
     def _junction(self, name: Name, role: str, keeps_quantiles: bool) -> Node:

@@ -37,7 +37,8 @@ cdef class Channel(Actor):
     cdef Py_ssize_t idle_handle, victim_handle, row, stopped_row
     cdef bint is_stopped_while_busy
     cdef int phase
-    cdef long long pool, last_kind
+    cdef long long pool, last_kind, changing_to
+    cdef double changeover_left
     cdef Occupation occupation
     cdef object use
     cdef Channel next_taken

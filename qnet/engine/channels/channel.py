@@ -61,6 +61,8 @@ class Channel(Actor):
         self.next_taken: Channel | None = None  # by that occupation
         self.phase = BUSY
         self.last_kind = -1  # that it served
+        self.changing_to = -1  # the kind of a changeover that was broken off
+        self.changeover_left = 0.0
         self.is_stopped_while_busy = False
         self.busy_clocks = busy_clocks
         self.station: ChannelStation = None  # type: ignore[assignment]  # until it first works

@@ -59,6 +59,8 @@ cdef class Allocation(Occupation):
     cdef int after_visit(self) except -1
     cdef inline double wrap_up_time(self, PerCustomer wrap_up) except? -1
     cdef inline int give_back(self, bint stays_on_duty) except -1
+    @cython.locals(channel=Channel)
+    cdef int keep_changeover(self, double left) except -1
     cdef int break_off(self, int rule, bint stays_on_duty) except -1
 
 

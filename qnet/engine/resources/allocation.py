@@ -199,6 +199,8 @@ class Allocation(Occupation):
         self.calendar.cancel(self)
         if now >= self.work_begins:
             self.note_kind()
+        elif rule == RESUME:
+            self.keep_changeover(self.work_begins - now)
         self.station.interrupt(self.lead, rule)
         if rule == RESUME:
             customer._more().remaining = (end - max(now, self.work_begins)) * self.use.speed
@@ -206,6 +208,12 @@ class Allocation(Occupation):
                 customer._more().remaining = customer._service
         self.end_work(stays_on_duty)
         self.give_back(stays_on_duty)
+
+    def keep_changeover(self, left: float) -> None:
+        channel: Channel | None = self.lead
+        while channel is not None:
+            channel.changing_to, channel.changeover_left = self.kind, left
+            channel = channel.next_taken
 
     def _fire(self) -> None:
         if self.phase == CHANGEOVER:

@@ -26,6 +26,9 @@ class Changeovers:
         return self.known[before, kind]
 
     def time(self, channel: Channel, kind: int) -> float:
+        goes_on, channel.changing_to = channel.changing_to == kind, -1
+        if goes_on:
+            return channel.changeover_left
         stream = self.stream(channel.last_kind, kind)
         return 0.0 if stream is None else stream.next_or(0.0)
 
@@ -33,7 +36,7 @@ class Changeovers:
         """A free channel that last served this kind, or else one that needs no changeover."""
         best = None
         for channel in channels.free_ones():
-            if channel.last_kind == kind:
+            if kind in (channel.last_kind, channel.changing_to):
                 best = channel
                 break
             if best is None and self.stream(channel.last_kind, kind) is None:

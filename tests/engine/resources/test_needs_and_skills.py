@@ -202,10 +202,11 @@ def test_a_changeover_keeps_what_the_service_needs_and_is_not_sped_up():
     assert qnet.simulate(net)["setter"].util == 1
 
 
-def test_an_interrupted_changeover_starts_again():
-    breakdown = Breakdown(up=Trace([4]), repair=1, interrupt="resume")
+@pytest.mark.parametrize(("rule", "left"), [("resume", 8), ("restart", 10)])
+def test_an_interrupted_changeover_follows_the_rule_of_the_interruption(rule, left):
+    breakdown = Breakdown(up=Trace([4]), repair=1, interrupt=rule)
     net = by_kind({"x": [0], "y": [1]}, service=2, changeover=3, breakdown=breakdown)
-    assert column(net, "left") == [2, 10]
+    assert column(net, "left") == [2, left]
 
 
 def test_wrap_up_goes_by_kind_and_does_not_keep_what_was_needed():

@@ -168,6 +168,13 @@ def test_a_short_batch_does_not_wait_for_those_who_cannot_reach_it():
     assert column(net, "left", "a", until=10, drain=True) == [3, 3, 11]
 
 
+def test_a_hook_that_only_watches_does_not_delay_a_short_batch():
+    net = one_station([0], service=1, batch=Batch(2), customer_leaving=lambda sim, at, who: None)
+    net.add_station("elsewhere", service=50)
+    add_source(net, "other", "elsewhere", [0])
+    assert column(net, "left", "a", until=10, drain=True) == [11]
+
+
 def test_a_short_batch_waits_for_a_free_channel():
     net = batches({"batch": Batch(2), "service": 20}, times=[0, 2, 4])
     assert column(net, "started", until=10, drain=True) == [2, 2, 22]
