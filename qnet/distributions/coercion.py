@@ -26,7 +26,7 @@ DistributionLike: TypeAlias = Distribution | Number | ScipyLike
 def is_distribution(value: object) -> bool:
     """Whether `value` is meant as a distribution, qnet's or scipy's, and not as a constant."""
     if isinstance(value, type):
-        return issubclass(value, Distribution)
+        return issubclass(value, Distribution) or hasattr(value, "icdf")
     return isinstance(value, Distribution) or hasattr(value, "ppf") or hasattr(value, "icdf")
 
 
@@ -36,9 +36,14 @@ def as_distribution(label: str, value: Any) -> Distribution:
     if not math.isnan(as_float(value)):
         return Constant(value)
     if isinstance(value, type):
+        is_scipys = value.__module__.startswith("scipy.")
         raise ModelError(
             f"{label} is the class {value.__name__}; call it with its parameters, "
-            "as in qnet.Exponential(mean=2)"
+            f"as in {'stats.Uniform(a=1, b=3)' if is_scipys else 'qnet.Exponential(mean=2)'}"
+        )
+    if isinstance(getattr(value, "best", None), Distribution):
+        raise ModelError(
+            f"{label} is all that qnet.fit gave; use its .best, as in qnet.fit(sample).best"
         )
     if is_distribution(value):
         return from_scipy(label, value)

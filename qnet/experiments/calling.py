@@ -2,17 +2,15 @@
 
 import functools
 import inspect
-from collections.abc import Callable, Collection, Mapping, Sequence
-from typing import ParamSpec, TypeVar
+from collections.abc import Callable, Mapping
+from typing import Any, cast
 
 import numpy as np
 
+from qnet.calls import by_keyword, explain_wrong_calls
 from qnet.errors import ModelError
 from qnet.experiments.options import read_options
-from qnet.names import hint
-
-Arguments = ParamSpec("Arguments")
-Outcome = TypeVar("Outcome")
+from qnet.values import F
 
 # What other tools, or qnet's other experiments, call an option.
 _OTHER_WORDS = {
@@ -33,43 +31,34 @@ _OTHER_WORDS = {
     "intervals": "arrivals interarrivals",
 }
 _ADVICE = {
-    ("compare", "minimize"): "the smallest mean is best, unless you give maximize=True",
-    ("optimize", "minimize"): "the objective is always minimised, so leave it out",
-    ("optimize", "maximize"): "the objective is always minimised, so return its negative",
-    ("replicate", "until"): "the model ends its own run, by sim.run(until=...)",
+    "compare": {"minimize": "the smallest mean is best, unless you give maximize=True"},
+    "optimize": {
+        "minimize": "the objective is always minimised, so leave it out",
+        "maximize": "the objective is always minimised, so return its negative",
+    },
+    "replicate": {"until": "the model ends its own run, by sim.run(until=...)"},
 }
 
 
-def experiment(
-    example: str,
-) -> Callable[[Callable[Arguments, Outcome]], Callable[Arguments, Outcome]]:
+def experiment(example: str) -> Callable[[F], F]:
     """Explain a call that does not fit the signature, with `example` as one that does.
 
     Also let tiny numbers round to 0, as qnet's formulas expect, whatever numpy is set to.
     """
 
-    def decorate(function: Callable[Arguments, Outcome]) -> Callable[Arguments, Outcome]:
-        signature = inspect.signature(function)
-        known = [name for name in signature.parameters if name != "run"]
-        if "run" in signature.parameters:
-            known += [
-                name for name in inspect.signature(read_options).parameters if name not in known
-            ]
-
+    def decorate(function: F) -> F:
         @functools.wraps(function)
-        def call(*args: Arguments.args, **keywords: Arguments.kwargs) -> Outcome:
-            _require_known(function.__name__, keywords, known, example)
-            try:
-                signature.bind(*args, **keywords)
-            except TypeError as error:
-                raise TypeError(
-                    f"{function.__name__}(): {error}; call it as in {example}"
-                ) from None
+        def call(*args: Any, **keywords: Any) -> Any:
             _refuse_names_of_figures(keywords)
             with np.errstate(under="ignore"):
                 return function(*args, **keywords)
 
-        return call
+        own = inspect.signature(function).parameters
+        passed_on = list(inspect.signature(read_options).parameters) if "run" in own else []
+        meant = (name for name in (*own, *passed_on) if name in _OTHER_WORDS)
+        advice = by_keyword({_OTHER_WORDS[name]: f"did you mean {name!r}?" for name in meant})
+        advice |= _ADVICE.get(function.__name__, {})
+        return explain_wrong_calls(example, passed_on, **advice)(cast(F, call))
 
     return decorate
 
@@ -81,16 +70,3 @@ def _refuse_names_of_figures(keywords: Mapping[str, object]) -> None:
                 f"{name} must be a function f({arguments}), not {given!r}; "
                 f'write {name}=lambda {arguments}: result["desk"].WQ, say'
             )
-
-
-def _require_known(
-    function: str, given: Collection[str], known: Sequence[str], example: str
-) -> None:
-    for name in given:
-        if name in known:
-            continue
-        meant = [each for each in known if name in _OTHER_WORDS.get(each, "").split()]
-        advice = _ADVICE.get((function, name)) or hint(meant[0] if meant else name, known)
-        if advice.startswith("the choices"):
-            advice = f"the choices are {', '.join(known)}. Call it as in {example}"
-        raise TypeError(f"there is no option {name!r} in {function}(); {advice}")

@@ -23,7 +23,7 @@ _ADVICE = {
     },
     "figsize": "make Axes with plt.subplots(figsize=...), and pass them as ax=",
     "show": "call plt.show() afterwards",
-    "bins": "it chooses its own; to choose them, call ax.hist(estimate.values, bins=...)",
+    "bins": "it chooses its own; to choose them, call ax.hist(values, bins=...)",
     **dict.fromkeys(("path", "file", "filename", "save"), "call .figure.savefig(path) on its Axes"),
 }
 

@@ -5,10 +5,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from qnet.data import fitting
-from qnet.data.calls import data_function
 from qnet.distributions.base import Distribution
 from qnet.errors import DataError
-from qnet.plot._axes import LITERAL, axes_for
+from qnet.plot._axes import LITERAL, axes_for, plot_function
 from qnet.plot._bins import real_bins, stepped_bins
 from qnet.plot._wording import shortened
 from qnet.values import Floats, Numbers
@@ -19,10 +18,7 @@ if TYPE_CHECKING:
 _STYLES = ("-", "--", ":")  # one for each of the best families
 
 
-@data_function(
-    "plot.fit(qnet.fit(sample), ax=ax)",
-    {"bins": "the bins are chosen from the sample, so leave it out"},
-)
+@plot_function
 def fit(fitted: fitting.Fit | Numbers, *, ax: "Axes | None" = None) -> "Axes":
     """Draw a sample's histogram, and the densities of the three families that fit it best.
 

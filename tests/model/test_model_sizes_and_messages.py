@@ -52,6 +52,8 @@ def solve_ring(population, channels):
         (lambda: check(service=np.random.default_rng(1).normal), "numpy's normal"),
         (lambda: check(service=random.uniform), "random.uniform, which draws"),
         (lambda: check(service=stats.expon(scale=2).rvs), "scipy's rvs"),
+        (lambda: check(service=qnet.fit([2] * 10)), r"service is all .* use its \.best"),
+        (lambda: check(service={"in": qnet.fit([2] * 10)}), r"use its \.best"),
         (lambda: check(service=lambda: 1), r"write def f\(sim, customer\)"),
         (lambda: check(retry=lambda: 1), "not the function <lambda>; write, say, 2 or"),
         (lambda: check(balk=5), r"float\(waiting >= 5\)"),
@@ -93,6 +95,7 @@ def test_huge_counts_that_take_no_memory_work():
         (lambda: qnet.Network().route("a", "b", p=0.5), r"write route\(name, \{node: p"),
         (lambda: qnet.solve(qnet.Network(), until=5), "an option of simulate"),
         (lambda: qnet.plot.histogram([1], bins=10**9), "chooses its own"),
+        (lambda: qnet.plot.fit([1, 2], title="x"), r"call set_title\(...\)"),
         (lambda: qnet.plot.timeline(None), r"write timeline\(result, station\)"),
     ],
 )
@@ -156,3 +159,15 @@ def test_solve_works_when_numpy_raises_on_underflow():
         assert pytest.approx(1) == solved(1, patience=ONE).L  # as with no queue at all
         assert pytest.approx(1000) == solve_ring(2000, 1000)["a"].L
         assert math.isclose(solve_ring(3, 1)["a"].util, 0.75)
+
+
+@pytest.mark.skipif(not hasattr(stats, "Normal"), reason="needs scipy's newer distributions")
+@pytest.mark.parametrize("option", ["service", "patience", "retry"])
+def test_a_class_of_scipys_is_told_to_be_called(option):
+    with pytest.raises(ModelError, match=f"{option} is the class Normal; call it with its param"):
+        check(**{option: stats.Normal})
+
+
+def test_a_type_error_from_inside_a_sound_call_is_left_as_it_is():
+    with pytest.raises(TypeError, match="has no len"):
+        qnet.replicate(lambda sim: len(1), 2)
