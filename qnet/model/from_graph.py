@@ -87,6 +87,7 @@ def _read_nodes(graph: Any, diagnostics: Diagnostics) -> tuple[Model, dict[Name,
     setup = of_graph.get("setup")
     model = Model(declared, sources, stations, sinks, joins, pools, routes, setup)
     model = replace(model, join_counts=counts, assemblies=assemblies)
+    model = replace(model, unit=of_graph.get("unit"), opens=of_graph.get("opens"))
     return replace(model, declared=tuple(names[key] for key in graph if key in names)), unreadable
 
 

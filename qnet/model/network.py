@@ -61,6 +61,7 @@ class Network(RepairedWhenCopied, nx.DiGraph):  # type: ignore[misc]
     """A queueing network. Parameters are node attributes, and an edge's probability is its `p`.
 
     Keywords become attributes of the graph: `Network(customer_leaving=f)` hooks every station.
+    `unit="min"` and `opens="08:00"`, the clock at time 0, label the plots and change no figure.
     Values are checked by `validate`, which every run calls.
     """
 
@@ -94,6 +95,7 @@ class Network(RepairedWhenCopied, nx.DiGraph):  # type: ignore[misc]
         `batch` customers come at each arrival, and `limit` in all. `priority` and each of
         `attributes` is a value, or a distribution drawn for each customer. An `itinerary` lists
         nodes, or `(station, service)` pairs, to visit in place of following the edges.
+        A member of a `population` ends a cycle whenever it leaves the station `cycle_at` served.
         """
         self._declare("source", locals())
 

@@ -116,7 +116,7 @@ class Model:
     cautions: tuple[str, ...] = ()  # the texts of its warnings
     declared: tuple[Name, ...] = ()  # the nodes, in the order they were added
     unit: str | None = None
-    opens: str | None = None
+    opens: str | None = None  # the clock at time 0, as "08:00" or "08:00:30"
     # Those of the cautions that a user who calls `sim.arrive` by hand could prove wrong.
     cautions_if_left_alone: frozenset[str] = frozenset()
     join_counts: Mapping[Name, int | str] = _NONE  # a number or "all", where a join has a count=

@@ -8,7 +8,9 @@ from typing import Any
 from qnet.model.checks.assemblies import assembly_errors
 from qnet.model.checks.blockable import blocking_clashes
 from qnet.model.checks.channel_counts import too_few_channels, too_many_channels
+from qnet.model.checks.cycles import uncounted_cycles
 from qnet.model.checks.dead_ends import dead_ends
+from qnet.model.checks.heavy_tails import infinite_mean_waits
 from qnet.model.checks.joins import (
     counts_out_of_reach,
     repeating_joins,
@@ -56,9 +58,10 @@ def with_cautions(
             *crowded_starts(paths),
             *repeating_joins(paths),
             *uncounted_pieces(model),
+            *infinite_mean_waits(paths),
         ]
     )
-    if_left_alone = _texts(unused_if_left_alone(paths))
+    if_left_alone = _texts([*unused_if_left_alone(paths), *uncounted_cycles(paths)])
     return replace(
         model, cautions=(*certain, *if_left_alone), cautions_if_left_alone=frozenset(if_left_alone)
     )

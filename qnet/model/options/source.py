@@ -13,7 +13,7 @@ from qnet.distributions.tabulated import Constant, Trace
 from qnet.model.functions import is_function
 from qnet.model.options import readers, source_readers, wording
 from qnet.model.options.attributes import Attributes
-from qnet.model.options.declaration import Option, OptionTable, option, options_of
+from qnet.model.options.declaration import Option, OptionTable, Rule, option, options_of
 from qnet.model.options.edge import ROUTING, TIES
 from qnet.model.options.value_specs import Function, Steps, Stop
 from qnet.model.options.wording import amount, as_typed, number
@@ -51,7 +51,18 @@ class SourceSpec:
     priority: Distribution = option(
         source_readers.distribution, default=0, words=lambda s: f"priority {as_typed(s.priority)}"
     )
-    cycle_at: Name | None = option(readers.name)
+    cycle_at: Name | None = option(
+        source_readers.cycle_station,
+        conflicts=[
+            Rule(
+                "population",
+                lambda s: s.arrivals != "population",
+                "cycle_at= needs population=, since it times the rounds of customers who stay in "
+                "the network; leave it out, and W is the time from entering to leaving",
+            )
+        ],
+        words=lambda s: f"cycles end at {wording.brief(s.cycle_at)}",
+    )
     constants: Mapping[Hashable, object]  # of `attributes`
     drawn: Mapping[Hashable, Distribution]
     itinerary: tuple[Stop, ...] | None = option(source_readers.itinerary)

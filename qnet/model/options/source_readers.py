@@ -15,7 +15,7 @@ from qnet.model.options import readers
 from qnet.model.options.attributes import Attributes
 from qnet.model.options.value_specs import FOR_EVER, Function, Steps, Stop
 from qnet.model.parameters import Rates, Shifts
-from qnet.names import as_name, hint
+from qnet.names import Name, as_name, hint
 from qnet.sizes import MOST_LISTED_NODES
 from qnet.values import floats, is_series, positive, real, shown
 
@@ -92,6 +92,20 @@ def attributes(node: Attributes, label: str, given: object) -> CustomerAttribute
         else:
             constants[key] = value
     return CustomerAttributes(constants, drawn)
+
+
+def cycle_station(node: Attributes, label: str, value: object) -> Name:
+    name = as_name(value)
+    # A node with no role has an error of its own.
+    if name is not None and node.roles.get(name, "") in ("station", None):
+        return name
+    if name is not None and name in node.roles:
+        raise ModelError(
+            f"{label} names the {node.roles[name]} {name!r}, but a cycle ends with a service; "
+            "name a station"
+        )
+    stations = (each for each, role in node.roles.items() if role == "station")
+    raise ModelError(f"{label} must name one station, not {shown(value)}; {hint(value, stations)}")
 
 
 def itinerary(node: Attributes, label: str, steps: object) -> tuple[Stop, ...]:

@@ -36,6 +36,7 @@ _RUN_OPTIONS = ("until", "warmup", "replications", "seed", "drain", "record")
 _LATER = (
     *("changeover", "count", "hold_until", "needs", "parts"),
     *("pieces", "saturated", "ties", "units", "wrap_up"),
+    *("cycle_at", "opens", "unit"),
 )
 _COMMON_WORDS = ("name", "label", "color", "pos", "size", "time", "date", "state", "type")
 # What networkx, Graphviz and the like draw with.
@@ -101,6 +102,8 @@ def wrong_name(key: str, owner: str) -> WrongName | None:
     if owner == "station" and key == "setup":
         text = "'setup' is a parameter of a graph, not of a station; for a time, write changeover="
         return WrongName(text)
+    if meant := {("station", "unit"): "units", ("graph", "units"): "unit"}.get((owner, key)):
+        return WrongName(f"unknown parameter {key!r}; did you mean {meant!r}?", meant)
     if owner == "graph" and key in _RUN_OPTIONS:
         return WrongName(f"{key!r} is an option of simulate(), not of the network")
     if owner == "edge" and key == "routing":

@@ -1,19 +1,15 @@
-"""The units of time, and their spellings."""
+"""The length of each unit of time that a file may use."""
 
 from typing import Final
 
-from qnet.data.reading.cells.timestamps import DAY, HOUR, SECOND
+from qnet.data.reading.cells.timestamps import SECOND
 from qnet.errors import DataError
+from qnet.units import CLOCK_UNITS, UNIT_OF_WORD
 from qnet.values import shown
 
-_SPELLINGS = {
-    SECOND / 1000: "ms millisecond milliseconds",
-    SECOND: "s sec secs second seconds",
-    60 * SECOND: "min mins minute minutes",
-    HOUR: "h hr hrs hour hours",
-    DAY: "d day days",
+UNITS: Final = {
+    word: CLOCK_UNITS[unit] * SECOND for word, unit in UNIT_OF_WORD.items() if unit in CLOCK_UNITS
 }
-UNITS: Final = {word: length for length, words in _SPELLINGS.items() for word in words.split()}
 
 
 def unit_length(label: str, unit: object, also: str = "") -> float:
