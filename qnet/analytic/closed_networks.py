@@ -1,5 +1,6 @@
 """The populations that circulate for ever."""
 
+import functools
 import math
 from collections.abc import Iterator
 
@@ -7,8 +8,10 @@ import networkx as nx
 import numpy as np
 
 from qnet.analytic.convolution import Centre, mean_values, steps_needed
+from qnet.analytic.cycles import add_cycles
 from qnet.analytic.distribution_facts import chances, is_continuous
 from qnet.analytic.formulas import Outcome
+from qnet.analytic.number_present import ClosedCount
 from qnet.analytic.queues import one_exponential, unlike_exponential
 from qnet.analytic.refusals import refuse
 from qnet.analytic.routes import Chain, Routes
@@ -52,13 +55,21 @@ class ClosedNetwork:
 
         rounds = np.zeros(len(self.chains))
         queued = {name: np.zeros(len(self.chains)) for name in demands}
+        delayed = {name: np.zeros(len(self.chains)) for name in demands}
         for part in self._parts():
             names = [name for name, demand in crowded.items() if demand[part].any()]
             centres = [Centre(int(routes.channels(name)), demands[name][part]) for name in names]
             sizes = [self.chains[chain].population for chain in part]
-            rounds[part], beyond = mean_values(sizes, delays[part], centres)
-            for name, row in zip(names, beyond, strict=True):
-                queued[name][part] = row
+            means = mean_values(sizes, delays[part], centres)
+            rounds[part] = means.rounds
+            rows = {name: row for row, name in enumerate(names)}
+            for name, row in rows.items():
+                queued[name][part], delayed[name][part] = means.queued[row], means.delayed[row]
+            for name in self._stations_of(part):
+                count = ClosedCount(
+                    sizes, delays[part], centres, demands[name][part], rows.get(name)
+                )
+                totals.counts[name].closed.append(count)
 
         for name, states in self.states.items():
             shares = routes.model.stations[name].discipline == "ps"
@@ -66,11 +77,16 @@ class ClosedNetwork:
                 chain, service = self.chain_of[state], routes.services[state].mean
                 busy = rounds[chain] * demands[name][chain]
                 extra = service * queued[name][chain] / busy if busy else 0.0
-                wait = 0.0 if shares else extra
-                outcome = Outcome(wait, service + extra, wait)
+                wait, waiting = (0.0, 0.0) if shares else (extra, delayed[name][chain])
+                outcome = Outcome(wait, service + extra, wait, delayed=waiting)
                 totals.add_visits(state, rounds[chain] * visits[state], outcome)
+            if self._most(name) > 1 and self._may_stay_in_step(name):
+                totals.counts[
+                    name
+                ].obstacle = "a population with only constant or listed times can stay in step"
         for state, chain in self.chain_of.items():
             totals.travelling[state] += rounds[chain] * travel_to[state]
+        add_cycles(totals)
         totals.methods.append("closed product-form network (mean values by convolution)")
 
     def _visits(self) -> Floats:
@@ -86,6 +102,18 @@ class ClosedNetwork:
 
     def _most(self, station: Name) -> int:
         return sum(self.chains[chain].population for chain in self._visitors(station))
+
+    def _stations_of(self, part: list[int]) -> set[Name]:
+        states = (state for chain in part for state in self.chains[chain].states)
+        return {self.routes.states[at].node for at in states if at in self.routes.services}
+
+    def _may_stay_in_step(self, station: Name) -> bool:
+        """Whether some of its customers, who start together, could keep together for ever."""
+        return any(chain not in self._drifting for chain in self._visitors(station))
+
+    @functools.cached_property
+    def _drifting(self) -> set[int]:
+        return {chain for chain, times in enumerate(self.times) if any(map(is_continuous, times))}
 
     def _parts(self) -> list[list[int]]:
         """The groups of chains that compete for channels."""
@@ -143,8 +171,7 @@ class ClosedNetwork:
         if station.discipline != "ps":
             if not one_exponential(services):
                 yield f"a queue with {unlike_exponential(services)}"
-        elif not all(any(map(is_continuous, self.times[chain])) for chain in visitors):
-            # Customers who start together could then stay in step for ever.
+        elif self._may_stay_in_step(name):
             yield "discipline='ps' with only constant or listed times"
 
 

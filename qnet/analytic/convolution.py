@@ -5,9 +5,10 @@ channels, and loses all its digits at a few dozen customers. Here every term is 
 held as a logarithm. A table has an axis for each chain, indexed by its number of customers.
 """
 
+import functools
 import math
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,36 +25,39 @@ class Centre(NamedTuple):
 class Means(NamedTuple):
     rounds: Floats  # of each chain, per unit of time
     queued: Floats  # the mean number beyond the channels, by centre and chain
+    delayed: Floats  # the share of arrivals who find every channel busy, likewise
 
 
 def mean_values(populations: Sequence[int], delays: Floats, centres: Sequence[Centre]) -> Means:
     """`delays` is each chain's time per round outside the centres, where nobody queues."""
-    from scipy.special import gammaln, softmax, xlogy
-
-    counts = np.indices([size + 1 for size in populations], sparse=True)
+    counts = _counts(populations)
     present = sum(counts)
-
-    def unhindered(demands: Floats) -> Floats:
-        return np.asarray(
-            sum(xlogy(n, d) - gammaln(n + 1) for n, d in zip(counts, demands, strict=True))
-        )
-
-    queued, busy = np.zeros((2, len(centres), len(populations)))
-    others = _each_left_out(unhindered(delays), centres) if centres else ()
+    queued, busy, crowded = np.zeros((3, len(centres), len(populations)))
+    others = _each_left_out(_unhindered(counts, delays), centres) if centres else ()
     for row, (centre, rest) in enumerate(zip(centres, others, strict=True)):
         serving = np.minimum(present, centre.channels)
-        crowding = gammaln(present + 1) - gammaln(serving + 1)
-        crowding -= (present - serving) * math.log(centre.channels)
-        chances = softmax(unhindered(centre.demands) + crowding + np.flip(rest))
-        each = chances / np.maximum(present, 1)
+        each = _chances(counts, centre, rest) / np.maximum(present, 1)
         queued[row] = [(each * (present - serving) * n).sum() for n in counts]
         busy[row] = [(each * serving * n).sum() for n in counts]
+        crowded[row] = [(each * serving * n)[present > serving].sum() for n in counts]
+    # As many arrivals find every channel busy as departures leave them so.
+    delayed = np.divide(crowded, busy, out=np.zeros_like(busy), where=busy > 0)
 
     rounds = np.empty(len(populations))
     for chain, size in enumerate(populations):
         demand = sum(centre.demands[chain] for centre in centres)
         rounds[chain] = busy[:, chain].sum() / demand if demand else size / delays[chain]
-    return Means(rounds, queued)
+    return Means(rounds, queued, delayed)
+
+
+def chances_at(
+    populations: Sequence[int], delays: Floats, others: Sequence[Centre], centre: Centre
+) -> Floats:
+    """The chance of each number of customers at one centre, from 0 to all of them."""
+    counts = _counts(populations)
+    rest = functools.reduce(_with_centre, others, _unhindered(counts, delays))
+    present = np.asarray(sum(counts))
+    return np.asarray(np.bincount(present.ravel(), _chances(counts, centre, rest).ravel()), float)
 
 
 def steps_needed(populations: Sequence[int], channels: Sequence[int]) -> float:
@@ -62,6 +66,29 @@ def steps_needed(populations: Sequence[int], channels: Sequence[int]) -> float:
     rows = cells // (max(populations) + 1)
     each_added_once = sum(count * cells + (count + rows) * _STEPS_IN_A_CALL for count in channels)
     return len(populations) * each_added_once * math.log2(max(len(channels), 1))
+
+
+def _counts(populations: Sequence[int]) -> Sequence[Any]:
+    """For each chain, its number of customers along its own axis of a table."""
+    return np.indices([size + 1 for size in populations], sparse=True)
+
+
+def _unhindered(counts: Sequence[Any], demands: Floats) -> Floats:
+    from scipy.special import gammaln, xlogy
+
+    terms = (xlogy(n, demand) - gammaln(n + 1) for n, demand in zip(counts, demands, strict=True))
+    return np.asarray(sum(terms))
+
+
+def _chances(counts: Sequence[Any], centre: Centre, rest: Floats) -> Floats:
+    """Of each mix of chains at a centre, given the table of the rest of the network."""
+    from scipy.special import gammaln, softmax
+
+    present = sum(counts)
+    serving = np.minimum(present, centre.channels)
+    crowding = gammaln(present + 1) - gammaln(serving + 1)
+    crowding -= (present - serving) * math.log(centre.channels)
+    return np.asarray(softmax(_unhindered(counts, centre.demands) + crowding + np.flip(rest)))
 
 
 def _each_left_out(table: Floats, centres: Sequence[Centre]) -> Iterator[Floats]:

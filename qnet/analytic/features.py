@@ -105,7 +105,7 @@ VERDICTS: dict[type, dict[str, Verdict | Objection]] = {
         "setup": _never("the hook setup"),
     },
     SourceSpec: {
-        **dict.fromkeys(("name", "kind", "batch", "limit", "itinerary"), READ),
+        **dict.fromkeys(("name", "kind", "batch", "limit", "itinerary", "cycle_at"), READ),
         **dict.fromkeys(("first_station", "absolute", "max_rate", "constants"), IDLE),
         "arrivals": lambda arrivals: "saturated=True" if arrivals == "saturated" else None,
         "times": _gaps,

@@ -76,6 +76,14 @@ class OpenNetwork:
                 outcomes[at] = queue.exact_outcomes(self.repeats.get(at, 0.0))
             for stream, outcome in zip(queue.streams, outcomes[at], strict=True):
                 totals.add_visits(stream.state, stream.rate, outcome)
+            count, present = (
+                queue.number_present(disturbances.get(at)),
+                totals.counts[queue.spec.name],
+            )
+            if isinstance(count, str):
+                present.obstacle = count
+            else:
+                present.from_outside = count
         self._add_journeys(totals)
 
         totals.exact = not obstacles and not doubts

@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from qnet.analytic import formulas
-from qnet.analytic.distribution_facts import is_exponential
-from qnet.analytic.formulas import Outcome, erlang_c_wait
+from qnet.analytic.distribution_facts import is_continuous, is_exponential, lowest
+from qnet.analytic.formulas import Outcome, erlang_c, erlang_c_wait
+from qnet.analytic.number_present import OpenCount
 from qnet.distributions.base import Distribution
 from qnet.model.specs import FOR_EVER, StationSpec
 from qnet.sizes import MOST_OFFERED_LOAD, MOST_QUEUE_STATES
@@ -177,7 +178,7 @@ class Queue:
     def exact_outcomes(self, repeats: float = 0.0) -> list[Outcome]:
         """For each stream. A share `repeats` of the served come straight back."""
         if self.is_ample:
-            return self.outcomes_after(0.0)
+            return self.outcomes_after(0.0, delayed=0.0)
         if self.drops:
             each = formulas.birth_and_death(
                 self.channels, self.offered, self.capacity, self._impatience, self.balk
@@ -187,23 +188,37 @@ class Queue:
             each = Outcome(wait, wait + 1, wait)
         if self.shares:  # a stay is in proportion to the work brought
             stays = (each.stay * stream.service.mean for stream in self.streams)
-            return [each._replace(wait=0.0, queued=0.0, stay=stay) for stay in stays]
+            return [
+                each._replace(wait=0.0, queued=0.0, stay=stay, delayed=each.lost) for stay in stays
+            ]
         if self.drops:
             each = each._replace(wait=each.wait * self.mean, queued=each.queued * self.mean)
             return [each._replace(stay=each.wait + s.service.mean) for s in self.streams]
         if self.preempt:
             return self._preempted()
         variability = repeats + (1 - repeats) * self.variability  # of all a customer's rounds
-        return self.outcomes_after(each.wait * self.mean * (1 + variability) / 2)
+        delayed = erlang_c(self.channels, self.offered)
+        if repeats and not all(lowest(s) > 0 or is_continuous(s) for s in self.services):
+            delayed = math.nan  # one who comes back behind services of no length does not wait
+        return self.outcomes_after(each.wait * self.mean * (1 + variability) / 2, delayed)
 
-    def outcomes_after(self, wait: float) -> list[Outcome]:
+    def number_present(self, disturbance: str | None) -> OpenCount | str:
+        """Its distribution, or else why no exact formula gives that."""
+        if disturbance and self.offered > 0:
+            return f"an exact formula needs Poisson arrivals, but {disturbance}"
+        if self.has_line and not self.is_markovian:
+            return f"it has a queue with {unlike_exponential(self.services)}"
+        return OpenCount(self.channels, self.offered, self.capacity, self._impatience, self.balk)
+
+    def outcomes_after(self, wait: float, delayed: float = math.nan) -> list[Outcome]:
         """For each stream, if the mean wait in order of arrival is `wait` and nobody is ousted."""
         waits = [wait] * len(self.streams)
         if self.ranks:  # Cobham's formula
             levels, before, through = self._ranking()
             shares = (1 - self.load) / (1 - before / self.channels) / (1 - through / self.channels)
             waits = (wait * shares[levels]).tolist()
-        return [Outcome(w, w + s.service.mean, w) for w, s in zip(waits, self.streams, strict=True)]
+        pairs = zip(waits, self.streams, strict=True)
+        return [Outcome(w, w + stream.service.mean, w, delayed=delayed) for w, stream in pairs]
 
     def _ranking(self) -> tuple[list[int], Floats, Floats]:
         """Each stream's level, and the load offered before and up to each level."""
@@ -225,7 +240,9 @@ class Queue:
             own = np.bincount(levels, [s.rate * s.service.mean for s in self.streams])
             waits = (together / free)[levels]
             stays = (self.mean + np.diff(through * together, prepend=0) / own)[levels]
-        return [Outcome(wait, stay, wait) for wait, stay in zip(waits, stays, strict=True)]
+        delayed = [erlang_c(self.channels, through[level]) for level in levels]
+        rows = zip(waits, stays, delayed, strict=True)
+        return [Outcome(wait, stay, wait, delayed=share) for wait, stay, share in rows]
 
 
 def _residual_work(stream: Stream) -> float:

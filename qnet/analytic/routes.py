@@ -62,7 +62,7 @@ class Routes:
     @property
     def chains(self) -> list[Chain]:
         return [
-            Chain(states, sum(map(_population, sources)), tuple(sources))
+            Chain(states, sum(map(population_of, sources)), tuple(sources))
             for states, sources in self._chains.items()
         ]
 
@@ -109,7 +109,7 @@ class Routes:
                     f"source {name!r}: chance splits its population for good, between the loops "
                     f"through {self.label(loops[0][0])} and {self.label(loops[1][0])}"
                 )
-            elif _population(source):
+            elif population_of(source):
                 self._chains.setdefault(loops[0], []).append(source)
                 yield from self._losses_on_the_way(name, states - set(loops[0]))
 
@@ -140,7 +140,7 @@ def reached(graph: nx.DiGraph, starts: Iterable[Any]) -> set[Any]:
     return {node for layer in nx.bfs_layers(graph, list(set(starts))) for node in layer}
 
 
-def _population(source: SourceSpec) -> int:
+def population_of(source: SourceSpec) -> int:
     assert isinstance(source.times, Trace)
     moments = np.isfinite(np.cumsum(source.times.values)).sum()
     return int(min(moments * source.batch.mean, source.limit))

@@ -1,12 +1,14 @@
 """The long-run amounts at each state, and the figures that follow from them."""
 
 import dataclasses
+import math
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from qnet.analytic.formulas import Outcome
+from qnet.analytic.number_present import NumberPresent
 from qnet.analytic.routes import Routes
 from qnet.names import Name, name_order, no_attribute
 from qnet.results.figures import ratio
@@ -50,6 +52,9 @@ class Figures:
     W: float
     pk: float
     throughput: float
+    # Release 0.1 pickled neither, and NaN must not make equal stations differ.
+    p_wait: float = dataclasses.field(default=math.nan, compare=False, kw_only=True)
+    p_abandon: float = dataclasses.field(default=math.nan, compare=False, kw_only=True)
 
     if not TYPE_CHECKING:
 
@@ -64,17 +69,23 @@ class Totals:
         self.routes = routes
         self.methods: list[str] = []
         self.exact = True
-        amounts = np.zeros((11, len(routes.states)))
+        amounts = np.zeros((13, len(routes.states)))
         self.arrived, self.lost, self.served, self.completed = amounts[:4]
         self.queued, self.present, self.busy = amounts[4:7]
         self.travelling = amounts[7]  # on the edges into the state
         # Times, summed over those served or completing in a unit of time.
-        self.waits, self.stays, self.sojourns = amounts[8:]
+        self.waits, self.stays, self.sojourns = amounts[8:11]
+        self.delayed, self.abandoned = amounts[11:]
+        self.counts = {
+            name: NumberPresent(routes.channels(name) == 1) for name in routes.model.stations
+        }
 
     def add_visits(self, state: int, rate: float, each: Outcome) -> None:
         served = rate * each.served
         self.arrived[state] += rate
         self.lost[state] += rate * each.lost
+        self.delayed[state] += rate * each.delayed
+        self.abandoned[state] += rate * each.abandoned
         self.served[state] += served
         self.queued[state] += rate * each.queued
         self.present[state] += rate * each.queued + served * (each.stay - each.wait)
@@ -89,9 +100,12 @@ class Totals:
         figures = {}
         for name, own in states.items():
             channels = self.routes.channels(name)
+            arrived = self.arrived[own].sum()
             figures[name] = Figures(
                 util=ratio(float(self.busy[own].sum()), channels if channels < np.inf else 0),
-                pk=float(ratio(self.lost[own].sum(), self.arrived[own].sum())),
+                pk=float(ratio(self.lost[own].sum(), arrived)),
+                p_wait=float(ratio(self.delayed[own].sum(), arrived)),
+                p_abandon=float(ratio(self.abandoned[own].sum(), arrived)),
                 throughput=float(self.served[own].sum()),
                 **self._at_station(own)._asdict(),
             )

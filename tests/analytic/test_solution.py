@@ -46,7 +46,8 @@ def test_the_frame_lines_up_with_a_simulated_one():
     net.add_station(("b", 1), service=1, channels=math.inf)
     frame, simulated = qnet.solve(net).to_frame(), qnet.simulate(net, until=1).to_frame()
     assert frame.index.equals(simulated.index)
-    assert set(frame) == {"LQ", "WQ", "L", "W", "util", "pk", "throughput"} <= set(simulated)
+    assert set(frame) == {"LQ", "WQ", "L", "W", "util", "pk", "throughput", "p_wait", "p_abandon"}
+    assert set(frame) <= set(simulated)
     assert frame.loc["a", "WQ"] == pytest.approx(4)
 
 
@@ -71,3 +72,22 @@ def test_a_solution_pickles_with_its_kinds(sources):
     net = merging({n: {"rate": 0.5 / sources} for n in range(sources)}, service=exp(1))
     copy = pickle.loads(pickle.dumps(qnet.solve(net)))
     assert pytest.approx((2, 1 / sources)) == (copy.W, copy["a"].by_kind[1].L)
+
+
+def test_stations_print_as_declared_but_are_listed_by_name():
+    net = qnet.Network()
+    net.add_source("in", rate=1, itinerary=["a", "c", "b"])
+    for name, mean in (("c", 0.3), ("a", 0.1), ("b", 0.2)):
+        net.add_station(name, service=exp(mean))
+    solution = qnet.solve(net)
+    rows = [row.split()[:2] for row in str(solution).splitlines()[1:4]]
+    assert rows == [["c", "0.3"], ["a", "0.1"], ["b", "0.2"]]
+    assert list(solution.to_frame().index) == list(solution.stations) == ["a", "b", "c"]
+
+
+def test_a_station_prints_as_a_table_with_labels(solution):
+    rows = [row.split(maxsplit=2) for row in str(solution["a"]).splitlines() if row]
+    assert (rows[0], rows[-1]) == (["a", "value"], ["exact:", "M/M/1"])
+    assert ["WQ", "4", "mean wait"] in rows
+    assert ["p_wait", "0.8", "share who could not start at once"] in rows
+    assert "<td>3.2</td>" in solution["a"]._repr_html_()

@@ -1,3 +1,4 @@
+import contextlib
 import math
 
 import pytest
@@ -8,7 +9,7 @@ import qnet
 
 # Some thousands of figures are compared, so each gets a little over four standard errors.
 STANDARD_ERRORS = 4.5
-STATION_FIGURES = ("LQ", "WQ", "L", "W", "util", "pk", "throughput")
+STATION_FIGURES = ("LQ", "WQ", "L", "W", "util", "pk", "throughput", "p_wait", "p_abandon")
 
 
 def pairs(solution, result):
@@ -19,6 +20,12 @@ def pairs(solution, result):
     for name in result.stations:
         for figure in STATION_FIGURES:
             yield (name, figure), getattr(solution[name], figure), getattr(result[name], figure)
+        for present in range(4):
+            with contextlib.suppress(qnet.ModelError):  # no formula covers it
+                yield (
+                    (name, present),
+                    *(each[name].probability(present) for each in (solution, result)),
+                )
         for kind, figures in solution[name].by_kind.items():
             for figure, value in figures._asdict().items():
                 yield (name, kind, figure), value, getattr(result[name].by_kind[kind], figure)
@@ -26,7 +33,9 @@ def pairs(solution, result):
 
 def assert_agree(net, seed):
     solution = qnet.solve(net)
-    result = qnet.simulate(net, until=8000, warmup=300, replications=50, seed=seed)
+    result = qnet.simulate(
+        net, until=8000, warmup=300, replications=50, seed=seed, probabilities=True
+    )
     assert solution.exact
     assert result.L.half_width < 0.03 * result.L
     for label, truth, estimate in pairs(solution, result):
@@ -70,4 +79,23 @@ def test_a_population_on_its_way_to_its_loop_agrees_with_simulation():
     stations = {"service": 3}, {"service": exp(1)}, {"service": 2, "channels": 4}
     net = line({"times": [0, 1, 5], "batch": 2, "limit": 4}, *stations)
     net.route("c", "b", delay=0.5)
+    assert_agree(net, 1)
+
+
+@pytest.mark.parametrize("seed", range(8, 12))
+def test_cycles_in_random_closed_networks_agree_with_simulation(seed):
+    net = random_closed(seed)
+    net.nodes["x"]["cycle_at"], net.nodes["y"]["cycle_at"] = 0, 1
+    assert qnet.solve(net).W > 0
+    assert_agree(net, seed)
+
+
+def test_unlimited_channels_shared_by_open_and_closed_customers_agree_with_simulation():
+    net = line({"rate": 1}, {"service": 0.8, "channels": math.inf})
+    net.add_source("members", population=3, cycle_at="b")
+    net.add_station("b", service=exp(0.5))
+    net.route("members", "b")
+    net.route("b", "a")
+    net.route("a", {"b": {"members": 1}})
+    assert qnet.solve(net)["a"].probability(1) > 0
     assert_agree(net, 1)

@@ -53,7 +53,7 @@ def test_routers_change_nothing():
     net.add_router("check")
     net.route("b", {"check": 0.4})
     net.route("check", {"a": 0.25, "b": 0.25, "check": 0.5})
-    assert approximately(net).to_frame().values == pytest.approx(direct.values)
+    assert approximately(net).to_frame().values == pytest.approx(direct.values, nan_ok=True)
 
 
 def test_rework_is_taken_as_one_long_service():

@@ -2,6 +2,7 @@
 
 import functools
 import gzip
+import math
 import pickle
 from pathlib import Path
 
@@ -117,3 +118,10 @@ def test_the_interpreted_engine_opens_what_the_compiled_one_stored():
     data = stored("format_1.gz")["tally statistics"][0]
     code = f"import pickle; print(pickle.loads({data!r}).count)"
     assert int(run_python(code, QNET_PURE_PYTHON="1").stdout) == pickle.loads(data).count > 0
+
+
+def test_a_stored_solution_has_no_figure_that_came_later():
+    station = of_format_1("solution")[0]["desk"]
+    assert math.isnan(station.p_wait)
+    with pytest.raises(qnet.ModelError, match="solve it again"):
+        station.probability(0)
