@@ -13,7 +13,7 @@ from qnet.results.figures import Figure, figures_of
 # The parts of each folder, lowest first. A part imports only from its own line and those above.
 LAYERS = {
     "qnet": [
-        "calls errors names sizes values collector former_modules",
+        "calls errors names sizes units values collector former_modules",
         "engine distributions",
         "model",
         "results",
@@ -23,8 +23,10 @@ LAYERS = {
     ],
     "qnet.analytic": [
         "convolution distribution_facts formulas refusals",
+        "number_present",
         "features queues routes",
         "totals two_moments",
+        "cycles",
         "closed_networks open_networks solution",
         "solve",
     ],
@@ -79,15 +81,17 @@ LAYERS = {
     ],
     "qnet.model.options": [
         "attributes value_specs",
-        "declaration readers wording",
+        "clock declaration readers wording",
         "pool_readers source_readers station_readers station_words edge",
         "graph junctions sink source station",
         "vocabulary",
     ],
     "qnet.plot": [
-        "_axes _bins _colours _results _wording",
+        "_axes _bins _clock _colours _results _wording",
+        "_labels",
         "_diagram _gantt_rows _spells",
-        "_comparison _fit _gantt _network _samples _stations _sweep _time_split _timeline _warmup",
+        "_comparison _fit _gantt _network _over_time _samples _stations _sweep _time_split "
+        "_timeline _warmup",
     ],
     "qnet.plot._diagram": [
         "colours links scene",

@@ -8,6 +8,7 @@ from qnet.plot._comparison import comparison
 from qnet.plot._fit import fit
 from qnet.plot._gantt import gantt
 from qnet.plot._network import network
+from qnet.plot._over_time import over_time
 from qnet.plot._samples import ecdf, histogram
 from qnet.plot._stations import stations
 from qnet.plot._sweep import sweep
@@ -29,6 +30,7 @@ __all__ = [
     "gantt",
     "histogram",
     "network",
+    "over_time",
     "stations",
     "sweep",
     "time_split",

@@ -3,8 +3,11 @@
 import math
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from qnet.errors import ModelError
 from qnet.plot._axes import LITERAL, axes_for, plot_function
+from qnet.plot._results import means_and_ends
 from qnet.plot._wording import estimated, shortened
 from qnet.results.comparison import Comparison
 from qnet.values import shown
@@ -35,11 +38,13 @@ def comparison(comparison: Comparison, *, ax: "Axes | None" = None) -> "Axes":
             if verdicts[name] == verdict and math.isfinite(estimates[name])
         }
         if rows:
-            reaches = [comparison.difference(name, best).half_width for name in rows.values()]
+            gaps, lows, highs = means_and_ends(
+                [comparison.difference(n, best) for n in rows.values()]
+            )
             ax.errorbar(
                 [float(estimates[name]) for name in rows.values()],
                 list(rows),
-                xerr=None if verdict == "best" else [x if x > 0 else 0 for x in reaches],
+                xerr=None if verdict == "best" else np.fmax([gaps - lows, highs - gaps], 0),
                 fmt=marker,
                 color=colour,
                 capsize=3,

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from qnet.errors import ModelError
 from qnet.plot._axes import axes_for, legend_above, plot_function
 from qnet.plot._gantt_rows import Rows, rows_for
+from qnet.plot._labels import label_time_axis
 from qnet.plot._results import recorded_run, require_result
 from qnet.results.result import Result
 from qnet.values import Whole
@@ -47,7 +48,8 @@ def gantt(result: Result, *, replication: Whole | None = None, ax: "Axes | None"
         handles.append(shade)
     # Unlike a bound method, a partial keeps its rows alive in the registry of callbacks.
     ax.callbacks.connect("ylim_changed", functools.partial(Rows.name_those_in_view, rows))
-    ax.set(xlim=(0, end or 1), ylim=(len(rows.channels) - 0.5, -0.5), xlabel="time")
+    ax.set(xlim=(0, end or 1), ylim=(len(rows.channels) - 0.5, -0.5))
+    label_time_axis(ax, result)
     ax.tick_params(axis="y", length=0)
     if len(rows.groups) < _MOST_RULES:
         for above, group in itertools.pairwise(rows.groups):

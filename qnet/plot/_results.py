@@ -1,12 +1,16 @@
 """Reads from a `Result` what the plots show, and says what is wrong if it is not there."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
+
+import numpy as np
 
 from qnet.errors import ModelError
 from qnet.model.specs import Model, StationSpec
 from qnet.names import Name, as_name, hint
 from qnet.results.estimate import Estimate
+from qnet.results.figures import Figure
 from qnet.results.printing import in_declared_order
 from qnet.results.result import Result
 from qnet.values import Floats, choice, shown, whole
@@ -53,14 +57,18 @@ def declared_numbers(result: Result) -> list[int]:
     return [numbers[name] for name in in_declared_order(result._sample, "station")]
 
 
-def by_station(result: Result, metric: str) -> dict[Name, Estimate]:
-    """One figure of every station, in the order they were declared."""
-    metric = choice(
-        "metric", metric, [*result._reader.figures.table("station").names, "utilization"]
-    )
-    return {
-        name: getattr(result[name], metric) for name in in_declared_order(result._sample, "station")
-    }
+def figure_named(metric: object, figures: Mapping[str, Figure]) -> tuple[str, Figure]:
+    """The figure's usual name, and its declaration."""
+    name = choice("metric", metric, [*figures, *["utilization"] * ("util" in figures)])
+    name = "util" if name == "utilization" else name
+    return name, figures[name]
+
+
+def means_and_ends(estimates: Sequence[Estimate]) -> tuple[Floats, Floats, Floats]:
+    """The means, and the ends of their intervals. What cannot be drawn is NaN."""
+    rows = [(each, *each.ci) if math.isfinite(each) else (math.nan,) * 3 for each in estimates]
+    means, lows, highs = np.array(rows, dtype=float).T
+    return means, lows, highs
 
 
 def channel_utilisation(station: StationSpec, result: Result) -> float:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from qnet.engine.core.codes import BUSY, CHANGEOVER, HELD, WRAP_UP
 from qnet.names import NameLike
 from qnet.plot._axes import LITERAL, axes_for, plot_function, tick_whole_numbers
+from qnet.plot._labels import label_time_axis
 from qnet.plot._results import recorded_run, require_result, station_in
 from qnet.plot._wording import shortened
 from qnet.results.result import Result
@@ -76,7 +77,8 @@ def timeline(
         handletextpad=0.4,
     )
     tick_whole_numbers(ax, "y")
-    ax.set(xlabel="time", ylabel="number")
+    ax.set_ylabel("number")
+    label_time_axis(ax, result)
     which = f", replication {number}" if result.replications > 1 else ""
     ax.set_title(shortened(name, 50) + which, **LITERAL)
     return ax

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 from qnet.errors import ModelError
 from qnet.plot._axes import axes_for, plot_function
+from qnet.plot._labels import label_time_axis
 from qnet.plot._results import require_result
 from qnet.results.result import Result
 
@@ -26,7 +27,7 @@ def warmup(result: Result, *, ax: "Axes | None" = None) -> "Axes":
     ax.axvspan(0, result.warmup, color="0.5", alpha=0.2, label=f"warm-up, {result.warmup:g}")
     ax.set_xlim(0, edges[-1])
     ax.set_ylim(bottom=0)
-    ax.set_xlabel("time")
+    label_time_axis(ax, result)
     ax.set_ylabel(f"customers, mean of {pilot['runs']} pilot runs")
     ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, frameon=False, borderaxespad=0)
     return ax

@@ -15,14 +15,15 @@ from plot_networks import single
 
 import qnet
 
-PLOTS = ["ecdf", "gantt", "histogram", "network", "stations", "time_split", "timeline"]
+PLOTS = ["ecdf", "gantt", "histogram", "network", "over_time", "stations", "time_split", "timeline"]
 
 
 def plot(which, name="desk", **options):
     net = single(name)
-    result = qnet.simulate(net, until=10, seed=1, record=True)
+    result = qnet.simulate(net, until=10, seed=1, record=True, every=5)
     arguments = {"network": (net, result), "stations": (result,), "timeline": (result, name)}
     arguments["gantt"] = arguments["time_split"] = (result,)
+    arguments["over_time"] = (result, name)
     series = pd.Series([1, 2], name=name)
     return getattr(qnet.plot, which)(*arguments.get(which, (series,)), **options)
 

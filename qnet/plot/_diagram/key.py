@@ -17,6 +17,7 @@ from qnet.plot._diagram.canvas import Canvas
 from qnet.plot._diagram.scene import JUNCTIONS
 from qnet.plot._diagram.shapes import LOOKS, NOTE, Font, bolt, rounded
 from qnet.plot._wording import UNDEFINED
+from qnet.results.definitions import StationFigures
 
 ITINERARY_LINE: dict[str, Any] = {"fill": False, "linestyle": (0, (4, 1.3))}
 HOLD_LINE: dict[str, Any] = {"fill": False, "linestyle": (0, (5, 1.5, 1, 1.5))}
@@ -94,7 +95,9 @@ class Key:
         # A large picture is seen reduced, so its key is drawn larger.
         self._zoom = max(1, picture_size / 900)
         self._font = Font(NOTE.size * self._zoom)
-        self._entries = entries = [_Entry("utilisation", None, _BAR_LENGTH + 16)] * bool(utils)
+        self._entries = entries = [
+            _Entry(StationFigures.util.label, None, _BAR_LENGTH + 16)
+        ] * bool(utils)
         if any(map(math.isnan, utils)):
             entries.append(_Entry(UNDEFINED, _mark_undefined))
         if breakdowns:
