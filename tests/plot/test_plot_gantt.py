@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from matplotlib.colors import to_rgb
 from plot_networks import line, scripted, single
-from resource_networks import call_centre, conwip_line, department
 from support import add_source, with_left_waiting
+from workplaces import call_centre, conwip_line, department
 
 import qnet
 from qnet import Breakdown, Pool, Trace

@@ -6,8 +6,8 @@ import matplotlib.pyplot as plt
 import pytest
 from plot_measures import overlapping_texts, words
 from plot_networks import line, scripted
-from resource_networks import call_centre, conwip_line, department
 from support import add_source, with_left_waiting
+from workplaces import call_centre, conwip_line, department
 
 import qnet
 from qnet import Breakdown, Pool, Shifts, Trace

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 from plot_networks import everything, scripted, workshop
-from resource_networks import call_centre, conwip_line, department
 from support import add_source, with_left_waiting
+from workplaces import call_centre, conwip_line, department
 
 import qnet
 

@@ -189,6 +189,13 @@ class StationResources(Resources):
         skill = self.skill_for(units, customer._visit_priority, customer._arrived)
         return None if skill is None else self.take(customer, skill)
 
+    def take_surely(self, customer: Customer) -> Channel:
+        units = self.units_of(customer)
+        skill = self.skill_for(units, customer._visit_priority, customer._arrived)
+        if skill is None:
+            raise AssertionError("has_room_for must hold")
+        return self.take(customer, skill)
+
     def take(self, customer: Customer, skill: ChannelUse) -> Channel:
         station, units, kind = self.station, self.units_of(customer), customer._visit_kind
         if self.victims is not None:

@@ -1,7 +1,5 @@
 """A station that serves several customers at once."""
 
-from typing import cast
-
 from qnet.engine.channels.channel import Channel
 from qnet.engine.core.calendar import Actor
 from qnet.engine.core.codes import (
@@ -85,7 +83,7 @@ class BatchStation(Station):
             if self.resources is None:
                 self.start_batch(self.channels.take_free())
             else:
-                self.start_batch(cast(Channel, self.resources.take_for(self.line.peek())))
+                self.start_batch(self.resources.take_surely(self.line.peek()))
             return SERVED
         outcome = self.queue_up(customer, assured, patience)
         if outcome == QUEUED:

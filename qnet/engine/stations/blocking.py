@@ -19,8 +19,10 @@ class Departure:
         self.origin = origin
         self.channel = channel
         self.customer = customer
-        # A hook may start the customer's next visit before this one is closed.
-        self.visit = customer if origin.customer_leaving is None else customer._twin()
+        # Before this visit is closed, a hook may start the next, or an edge change a cycle's kind.
+        is_cycling = customer._extras is not None and customer._extras.cycle is not None
+        may_change = is_cycling or origin.customer_leaving is not None
+        self.visit = customer._twin() if may_change else customer
         if customer._extras is not None and self.visit is not customer:
             extras, own = self.visit._more(), customer._extras
             extras.cycle, extras.holds = own.cycle, own.holds

@@ -29,6 +29,7 @@ cdef class Resources:
     cdef bint choose(self) except -1
     cdef int start_chosen(self) except -1
     cdef Channel take_for(self, Customer customer)
+    cdef Channel take_surely(self, Customer customer)
     cdef double start_work(self, Channel channel, Customer customer, double time) except? -1
     cdef int end_work(self, Channel channel, list members) except -1
     cdef int after_visit(self, Channel channel) except -1

@@ -64,6 +64,10 @@ class Resources:
         """Take all that the customer needs, if it is there, and give the first channel."""
         raise NotImplementedError
 
+    def take_surely(self, customer: Customer) -> Channel:
+        """Likewise, where `has_room_for` has just held."""
+        raise NotImplementedError
+
     def start_work(self, channel: Channel, customer: Customer, time: float) -> float:
         """Gives the time at which the service ends."""
         raise NotImplementedError

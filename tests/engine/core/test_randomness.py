@@ -3,7 +3,7 @@ import random
 
 import networkx as nx
 import numpy as np
-from support import column, poisson_station
+from support import column, poisson_station, with_left_waiting
 
 import qnet
 from examples.workshop import workshop
@@ -15,6 +15,7 @@ def figures(net, **run):
     return result["O1"], result["O2"]
 
 
+@with_left_waiting
 def test_the_reported_seed_repeats_an_unseeded_run():
     first = qnet.simulate(workshop(), until=500)
     assert qnet.simulate(workshop(), until=500, seed=first.seed).W == first.W
