@@ -195,6 +195,8 @@ class ResourceStation:
         for name, needed in self.needs.items():
             could &= free[name] >= needed
         in_vain = ready.any(axis=1) & (could | ~ready).all(axis=1)
+        if self.declared.get("breakdown"):  # unlimited channels may fail before any has a spell
+            in_vain &= self.audit.sets[self.name].level < math.inf
         if "fork" in self.audit.net:  # an interrupted piece may hide behind one that is served
             in_vain &= ~np.any(in_service & ~could, axis=1)
         assert not in_vain.any(), f"{self.name}: a unit idles at {self.times[in_vain]}"

@@ -178,7 +178,9 @@ class ResourceBuilder(Builder):
             self.add_saturated_source()
         self.add_holds()
         has_retries = any(retry is not None for _, retry in net.nodes(data="retry"))
-        if self.maybe(0.15) and not has_retries:
+        # One who is moved to a shared processor could go on from there to a station that blocks.
+        shares = any(each == "ps" for _, each in net.nodes(data="discipline"))
+        if self.maybe(0.15) and not has_retries and not (shares and any(map(self.blocks, net))):
             net.graph["setup"] = self.start_meddling
         return net
 
