@@ -16,7 +16,8 @@ test: build
 test-interpreted: build
 	QNET_PURE_PYTHON=1 $(PYTEST) tests/engine tests/simulation
 
-# Works on a copy, so that the slow engine never stands in for the real one.
+# Works on a copy, so that the slow engine never stands in for the real one. The sanitizer
+# has an allocator of its own, so the tests that measure or cap memory are left out.
 test-sanitized: $(VENV)/installed
 	rm -rf build/copy && mkdir -p build/copy
 	cp -R qnet tools tests examples setup.py pyproject.toml README.md build/copy
@@ -26,7 +27,8 @@ test-sanitized: $(VENV)/installed
 	&& export LD_PRELOAD="$$(cc -print-file-name=libasan.so) $$(cc -print-file-name=libstdc++.so)" \
 	&& export ASAN_OPTIONS=detect_leaks=0 PYTHONMALLOC=malloc \
 	&& $(abspath $(BIN))/python -c "import qnet; assert qnet.COMPILED" \
-	&& $(abspath $(BIN))/python -m pytest -q -n auto tests/engine tests/simulation --ignore tests/engine/test_leaks.py
+	&& $(abspath $(BIN))/python -m pytest -q -n auto tests/engine tests/simulation \
+		--ignore tests/engine/test_leaks.py --ignore tests/simulation/test_out_of_memory.py
 
 test-oldest:
 	$(MAKE) build/oldest/installed VENV=build/oldest

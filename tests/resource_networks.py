@@ -178,9 +178,11 @@ class ResourceBuilder(Builder):
             self.add_saturated_source()
         self.add_holds()
         has_retries = any(retry is not None for _, retry in net.nodes(data="retry"))
-        # One who is moved to a shared processor could go on from there to a station that blocks.
-        shares = any(each == "ps" for _, each in net.nodes(data="discipline"))
-        if self.maybe(0.15) and not has_retries and not (shares and any(map(self.blocks, net))):
+        # One who is moved to a shared processor, or off an itinerary, may next be blocked at a
+        # station where it has no channel to keep.
+        nodes = [node for _, node in net.nodes(data=True)]
+        may_stray = any(node.get("discipline") == "ps" or node.get("itinerary") for node in nodes)
+        if self.maybe(0.15) and not has_retries and not (may_stray and any(map(self.blocks, net))):
             net.graph["setup"] = self.start_meddling
         return net
 
